@@ -1,0 +1,1 @@
+"""A static symmetry-breaking preprocessor for SAT."""

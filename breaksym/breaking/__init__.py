@@ -1,0 +1,1 @@
+"""From symmetries and one order of the literals to added clauses."""

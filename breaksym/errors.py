@@ -1,0 +1,17 @@
+"""What breaksym raises and warns of. Every message is one line that names the place and the cause."""
+
+
+class BreaksymError(Exception):
+    """The base of every error that is about the user's input or request."""
+
+
+class InputError(BreaksymError, ValueError):
+    """The formula is malformed, or past a size limit."""
+
+
+class OptionError(BreaksymError, ValueError):
+    """An option is unknown, out of range, or makes no sense for this input."""
+
+
+class InputWarning(UserWarning):
+    """The formula is irregular, but its meaning is clear."""

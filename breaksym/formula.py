@@ -1,0 +1,73 @@
+"""A formula as the user gave it, in the user's numbering."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from breaksym.arrays import Ints, Mask, Rows
+from breaksym.errors import OptionError
+
+MAX_VARIABLE = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class VariableSet:
+    """A set of variables kept as closed intervals, so that `1-2000000000` costs nothing."""
+
+    intervals: tuple[tuple[int, int], ...] = ()
+
+    @staticmethod
+    def of(literals: Iterable[int]) -> VariableSet:
+        """The variables of `literals`."""
+        try:
+            variables = sorted({abs(operator.index(literal)) for literal in literals})
+        except TypeError as error:
+            raise OptionError(f"frozen variables must be integers: {error}") from None
+        return VariableSet(tuple(_interval(variable, variable) for variable in variables))
+
+    @staticmethod
+    def parse(text: str) -> VariableSet:
+        """The set written as in `1,2,10-20`."""
+        intervals = []
+        for part in text.replace(",", " ").split():
+            match = re.fullmatch(r"([0-9]{1,18})(?:-([0-9]{1,18}))?", part)
+            if not match:
+                raise OptionError(f"cannot freeze {part!r}: expected variables and ranges, as in 1,2,10-20")
+            intervals.append(_interval(int(match[1]), int(match[2] or match[1])))
+        return VariableSet(tuple(intervals))
+
+    def __or__(self, other: VariableSet) -> VariableSet:
+        return VariableSet(self.intervals + other.intervals)
+
+    @property
+    def largest(self) -> int:
+        return max((high for _, high in self.intervals), default=0)
+
+    def holds(self, variables: Ints) -> Mask:
+        """For each of `variables`, whether it is in the set."""
+        lows, highs = np.sort(np.array(self.intervals, dtype=np.int64).reshape(-1, 2), axis=0).T
+        inside: Mask = np.searchsorted(lows, variables, "right") > np.searchsorted(highs, variables, "left")
+        return inside
+
+
+def _interval(low: int, high: int) -> tuple[int, int]:
+    if not 1 <= low <= high <= MAX_VARIABLE:
+        name = low if low == high else f"{low}-{high}"
+        raise OptionError(f"cannot freeze {name}: variables run upwards from 1 to {MAX_VARIABLE}")
+    return low, high
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """Clauses of DIMACS literals, as written: repeats, tautologies and all."""
+
+    clauses: Rows
+    nv: int
+    """At least the declared number of variables, and at least the largest variable used."""
+    frozen: VariableSet = field(default_factory=VariableSet)
+    """Variables for each assignment of which the answer must stay the same."""

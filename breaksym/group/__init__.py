@@ -1,0 +1,1 @@
+"""Permutations of literals and the groups that they generate."""

@@ -1,0 +1,79 @@
+"""The one table of options. The command line and the Python functions are both made from it."""
+
+from __future__ import annotations
+
+import numbers
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from breaksym.errors import OptionError
+
+
+@dataclass(frozen=True)
+class Spec:
+    """What an option takes: one of `choices`, a truth value, or a number that is not negative."""
+
+    kind: type
+    help: str
+    metavar: str = "N"
+    choices: tuple[str, ...] = ()
+
+    def fault(self, value: object) -> str | None:
+        """What `value` should have been, if it is not valid."""
+        if self.choices:
+            return None if value in self.choices else "one of " + ", ".join(self.choices)
+        if self.kind is bool:
+            return None if isinstance(value, bool) else "True or False"
+        whole = self.kind is int
+        if isinstance(value, numbers.Real) and not isinstance(value, bool):
+            fits = isinstance(value, numbers.Integral) or not whole
+            if fits and not (value < 0 or value != value):
+                return None
+        return f"a {'whole ' if whole else ''}number, 0 or more"
+
+
+def _option(default: object, kind: type, help: str, **details: Any) -> Any:
+    return field(default=default, metadata={"spec": Spec(kind, help, **details)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Each field is a keyword of the Python functions and, with hyphens, a flag."""
+
+    mode: str = _option(
+        "auto", str, "lex adds only plain lex-leader chains on the generators", choices=("auto", "lex")
+    )
+    engine: str = _option("auto", str, "what searches for generators", choices=("auto", "nauty", "sparse"))
+    max_chain: int = _option(50, int, "most positions that one lex-leader chain compares")
+    max_clauses: int | None = _option(
+        None, int, "most clauses to add (default: as many as the input has, and at least 20000)"
+    )
+    max_generators: int | None = _option(None, int, "most generators to break with (default: all)")
+    effort: int = _option(100, int, "work budget, which also grows with the size of the formula")
+    time_limit: float | None = _option(
+        None, float, "seconds of wall clock, not counting reading and writing (default: none)", metavar="S"
+    )
+    lenient: bool = _option(False, bool, "read a file with fewer clauses than it declares")
+    max_size: int | None = _option(
+        None,
+        int,
+        "largest input in megabytes, once unpacked (default: 16384, less for a suspiciously dense archive)",
+        metavar="MB",
+    )
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if value is None and option.default is None:
+                continue
+            if expected := SPECS[option.name].fault(value):
+                raise OptionError(f"{option.name} must be {expected}, not {value!r}")
+
+    @staticmethod
+    def from_keywords(keywords: dict[str, Any]) -> Options:
+        if unknown := sorted(keywords.keys() - SPECS.keys()):
+            raise OptionError(f"unknown option {unknown[0]!r}; the options are {', '.join(SPECS)}")
+        return Options(**keywords)
+
+
+SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}

@@ -1,0 +1,35 @@
+"""What a run did. The fields are the keys of `--stats`, so they may be added to but never renamed."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Stats:
+    variables: int = 0
+    clauses: int = 0
+    literals: int = 0
+    generators: int = 0
+    added_variables: int = 0
+    added_clauses: int = 0
+    clauses_per_rule: dict[str, int] = field(default_factory=dict)
+    seconds: dict[str, float] = field(default_factory=dict)
+    """Wall clock by phase."""
+    limits_hit: list[str] = field(default_factory=list)
+    """The names of the options whose limit cut something short, such as `time_limit`."""
+
+    @contextmanager
+    def timing(self, phase: str) -> Iterator[None]:
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds[phase] = self.seconds.get(phase, 0.0) + time.perf_counter() - start
+
+    def hit(self, limit: str) -> None:
+        if limit not in self.limits_hit:
+            self.limits_hit.append(limit)
