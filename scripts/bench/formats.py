@@ -1,0 +1,46 @@
+"""All that the benchmark knows about a file format and its solvers. A new format is one more entry."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from bench import dimacs
+
+
+@dataclass(frozen=True)
+class Format:
+    suffix: str
+    solver: str
+    """The default solver's command, to which the file is appended."""
+    answer: Callable[[int, bytes], str | None]
+    """From a solver's exit status and output to a word that contenders must agree on; None if it failed."""
+    size: Callable[[Path], int | None]
+    """The number of clauses in a file."""
+    model_holds: Callable[[Path, bytes], bool | None]
+    """Whether a solver's output has a model of a file; None if there is nothing to check."""
+    peers: Mapping[str, tuple[str, bool]]
+    """Name to command, and whether that peer promises that its output's models are the input's."""
+
+
+def answer_by_status(status: int, _output: bytes) -> str | None:
+    """The convention of the SAT competitions."""
+    return {10: "sat", 20: "unsat"}.get(status)
+
+
+FORMATS = {
+    "cnf": Format(
+        suffix=".cnf",
+        solver="kissat -q",
+        answer=answer_by_status,
+        size=dimacs.declared_clauses,
+        model_holds=dimacs.model_holds,
+        peers={
+            "breakid": ("breakid --verb 0 {input} {output}", True),
+            # satsuma may remove variables, so a model of its output need not be one of its input.
+            "satsuma-lex": ("satsuma lex {input}", False),
+            "satsuma-fix": ("satsuma fix {input}", False),
+        },
+    ),
+}

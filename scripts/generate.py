@@ -1,0 +1,95 @@
+"""Write a symmetric problem as DIMACS, or the whole generated benchmark set."""
+
+from __future__ import annotations
+
+import argparse
+import inspect
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from bench.command import Parser, run_script, write_new
+from problems import PROBLEMS, build, usage
+
+# Problem, sizes and answer. Most of the unsatisfiable ones are too hard for a solver alone; the satisfiable
+# ones and the random one show what breaking costs where there is little to gain.
+BENCHMARK_SET: list[tuple[str, tuple[int, ...], str]] = [
+    ("pigeonhole", (14,), "unsat"),
+    ("pigeonhole", (40,), "unsat"),
+    ("assignment", (25, 12, 2), "unsat"),
+    ("assignment", (24, 12, 2), "sat"),
+    ("relativised-pigeonhole", (10, 20, 9), "unsat"),
+    ("colouring", (70, 80, 17, 1), "unsat"),
+    ("colouring", (80, 50, 14, 1), "sat"),
+    ("queen-colouring", (13, 12), "unsat"),
+    ("queen-colouring", (8, 9), "sat"),
+    ("clique-colouring", (16, 9, 8), "unsat"),
+    ("ramsey", (3, 6, 18), "unsat"),
+    ("ramsey", (4, 4, 18), "unsat"),
+    ("ramsey", (4, 4, 17), "sat"),
+    ("tseitin", (100, 1, 1), "unsat"),
+    ("tseitin", (100, 2, 1), "sat"),
+    ("schur", (45, 4), "unsat"),
+    ("schur", (140, 5), "sat"),
+    ("golfers", (4, 3, 5), "unsat"),
+    ("golfers", (5, 3, 6), "sat"),
+    ("league", (11, 10), "unsat"),
+    ("league", (16, 15), "sat"),
+    ("bin-packing", (25, 8, 12), "unsat"),
+    ("bin-packing", (24, 8, 12), "sat"),
+    ("random-ksat", (3, 5000, 17500, 1), "sat"),
+]
+
+
+def generate(name: str, sizes: Sequence[int], shuffle: int | None = None) -> str:
+    """DIMACS text, opened by the arguments that make it."""
+    formula = build(name, *sizes)
+    command = " ".join(["generate.py", name, *map(str, sizes)])
+    if shuffle is not None:
+        formula = formula.shuffled(shuffle)
+        command += f" --shuffle {shuffle}"
+    return formula.dimacs([command, summary(name)])
+
+
+def write_set(folder: Path, shuffle: int = 1) -> None:
+    """Write every benchmark problem twice: under `as-written` and under `shuffled`."""
+    for subfolder, seed in ("as-written", None), ("shuffled", shuffle):
+        (folder / subfolder).mkdir(parents=True, exist_ok=True)
+        for name, sizes, answer in BENCHMARK_SET:
+            stem = "-".join([name, *map(str, sizes), answer])
+            write_new(folder / subfolder / f"{stem}.cnf", generate(name, sizes, seed))
+
+
+def summary(name: str) -> str:
+    return (inspect.getdoc(PROBLEMS[name]) or "").partition("\n")[0]
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    problems = "".join(f"\n  {' '.join(usage(name))}\n      {summary(name)}" for name in PROBLEMS)
+    parser = Parser(__doc__, epilog=f"problems:{problems}")
+    parser.add_argument("problem", nargs="?", metavar="PROBLEM")
+    parser.add_argument("sizes", nargs="*", type=int, metavar="SIZE")
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="a new file, not standard output")
+    parser.add_argument("--shuffle", type=int, metavar="SEED", help="shuffle variables, signs and all order")
+    parser.add_argument("--set", type=Path, metavar="DIR", help="write the benchmark set to this folder")
+    args = parser.parse_args(argv)
+    if args.set and (args.problem or args.output):
+        parser.error("--set takes no problem and no --output")
+    if not args.set and not args.problem:
+        parser.error("name a problem, or give --set DIR")
+    return args
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = parse(argv)
+    if args.set:
+        write_set(args.set, 1 if args.shuffle is None else args.shuffle)
+    elif args.output:
+        write_new(args.output, generate(args.problem, args.sizes, args.shuffle))
+    else:
+        sys.stdout.write(generate(args.problem, args.sizes, args.shuffle))
+    return 0
+
+
+if __name__ == "__main__":
+    run_script(main)

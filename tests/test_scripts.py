@@ -1,0 +1,327 @@
+"""The generator and the measuring scripts. Solvers and preprocessors are stand-ins, so no peer is needed."""
+
+import lzma
+import os
+import re
+import subprocess
+import sys
+from itertools import product
+from pathlib import Path
+
+import benchmark
+import generate
+import overrun
+import pytest
+import scaling
+from bench import dimacs, results
+from bench.files import collect
+from bench.report import faults, report
+from bench.results import Result
+from bench.running import measure
+from builder import Builder
+from problems import PROBLEMS, build
+from pysat.formula import CNF
+from pysat.solvers import Solver
+
+ROOT = Path(__file__).parent.parent
+posix_only = pytest.mark.skipif(os.name != "posix", reason="measuring needs process groups")
+
+# Each pair straddles a threshold known from mathematics, such as R(3, 3) = 6 or the Schur number S(3) = 13.
+ANSWERS = {
+    "pigeonhole 4": False,
+    "assignment 6 3 2": True,
+    "assignment 7 3 2": False,
+    "relativised-pigeonhole 3 5 3": True,
+    "relativised-pigeonhole 4 5 3": False,
+    "colouring 5 100 5 1": True,
+    "colouring 5 100 4 1": False,
+    "queen-colouring 4 5": True,
+    "queen-colouring 4 4": False,
+    "clique-colouring 5 3 3": True,
+    "clique-colouring 5 4 3": False,
+    "ramsey 3 3 5": True,
+    "ramsey 3 3 6": False,
+    "tseitin 8 2 1": True,
+    "tseitin 8 3 1": False,
+    "schur 13 3": True,
+    "schur 14 3": False,
+    "golfers 2 2 3": True,
+    "golfers 2 2 4": False,
+    "league 5 5": True,
+    "league 5 4": False,
+    "bin-packing 6 2 12": True,
+    "bin-packing 6 2 11": False,
+    "random-ksat 3 20 20 1": True,
+    "random-ksat 3 20 300 1": False,
+}
+
+SOLVER = """
+from pysat.formula import CNF
+from pysat.solvers import Solver
+with Solver(bootstrap_with=CNF(from_file=sys.argv[-1])) as solver:
+    if solver.solve():
+        print("v", *solver.get_model(), 0)
+        sys.exit(10)
+sys.exit(20)
+"""
+COPY = "print(open(sys.argv[1]).read(), end='')"
+
+
+def models(formula):
+    with Solver(bootstrap_with=formula.clauses) as solver:
+        return list(solver.enum_models())
+
+
+def script(name, *arguments):
+    command = [sys.executable, ROOT / "scripts" / name, *arguments]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def result(file, contender, outcome, total=1.0, preprocess=0.0):
+    return Result(file, contender, "solver", 10.0, outcome, preprocess, total, 20.0, 0, "")
+
+
+def rows(markdown):
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in markdown.splitlines()]
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """Put Python programs on an otherwise empty PATH."""
+    folder = tmp_path / "bin"
+    folder.mkdir()
+    monkeypatch.setenv("PATH", str(folder))
+
+    def install(name, source):
+        (folder / f"{name}.py").write_text(f"import sys\n{source}\n")
+        (folder / name).write_text(f'#!/bin/sh\nexec "{sys.executable}" "$0.py" "$@"\n')
+        (folder / name).chmod(0o755)
+
+    install("kissat", SOLVER)
+    install("breaksym", COPY)
+    return install
+
+
+@pytest.fixture
+def folder(tmp_path):
+    folder = tmp_path / "set"
+    (folder / "deep").mkdir(parents=True)
+    (folder / "yes.cnf").write_text(generate.generate("schur", [4, 2]))
+    (folder / "deep" / "no.cnf.xz").write_bytes(lzma.compress(generate.generate("schur", [5, 2]).encode()))
+    (folder / "notes.txt").write_text("not a formula")
+    return folder
+
+
+@pytest.mark.parametrize(("problem", "satisfiable"), ANSWERS.items())
+def test_problem_has_its_known_answer_shuffled_or_not(problem, satisfiable):
+    name, *sizes = problem.split()
+    formula = build(name, *map(int, sizes))
+    for version in formula, formula.shuffled(1):
+        with Solver(bootstrap_with=version.clauses) as solver:
+            assert solver.solve() == satisfiable
+
+
+def test_every_problem_is_tested_and_benchmarked():
+    assert {problem.split()[0] for problem in ANSWERS} == set(PROBLEMS)
+    assert {name for name, _, _ in generate.BENCHMARK_SET} == set(PROBLEMS)
+
+
+@pytest.mark.parametrize("bound", range(-1, 6))
+@pytest.mark.parametrize(
+    ("constraint", "holds"), [("at_most", int.__le__), ("at_least", int.__ge__), ("exactly", int.__eq__)]
+)
+def test_cardinality_constraint_allows_exactly_the_right_counts(constraint, holds, bound):
+    formula = Builder()
+    getattr(formula, constraint)(bound, formula.variables(4))
+    for model in product(*[(variable, -variable) for variable in range(1, 5)]):
+        allowed = all(set(clause) & set(model) for clause in formula.clauses)
+        assert allowed == holds(sum(literal > 0 for literal in model), bound)
+
+
+def test_cardinality_constraints_go_through_the_chosen_encoding():
+    asked = []
+    build("assignment", 3, 2, 2, encoding=lambda _, literals, bound: asked.append((list(literals), bound)))
+    assert asked == [([1, 3, 5], 2), ([2, 4, 6], 2)]
+
+
+def test_shuffling_is_seeded_and_keeps_the_number_of_models():
+    formula = build("assignment", 4, 4, 1)
+    assert formula.shuffled(1) == formula.shuffled(1) != formula.shuffled(2)
+    assert len(models(formula.shuffled(1))) == len(models(formula)) == 24
+
+
+def test_examples_are_what_their_commands_print(capsys):
+    readme = (ROOT / "data" / "README.md").read_text()
+    commands = dict(re.findall(r"\| `(\S+)` .* `python scripts/generate.py (.*)` \|", readme))
+    assert set(commands) == {path.name for path in (ROOT / "data").glob("*.cnf")}
+    for name, arguments in commands.items():
+        generate.main(arguments.split())
+        assert capsys.readouterr().out == (ROOT / "data" / name).read_text()
+
+
+def test_generated_set_has_each_problem_as_written_and_shuffled(tmp_path, monkeypatch):
+    monkeypatch.setattr(generate, "BENCHMARK_SET", [("schur", (5, 2), "unsat")])
+    generate.main(["--set", str(tmp_path)])
+    written, shuffled = (
+        CNF(from_file=path).clauses for path in sorted(tmp_path.glob("*/schur-5-2-unsat.cnf"))
+    )
+    assert written == build("schur", 5, 2).clauses != shuffled
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "generate.py",
+        "generate.py sudoku 9",
+        "generate.py ramsey 3",
+        "generate.py pigeonhole -1",
+        "generate.py assignment 100 2 50",
+        "benchmark.py --results no-such-file.tsv",
+        "benchmark.py . --solver no-such-solver",
+        "benchmark.py . --jobs 0",
+        "overrun.py no-such-folder",
+        "scaling.py --megabytes nan",
+    ],
+)
+def test_bad_input_gets_one_line(command):
+    run = script(*command.split())
+    assert (run.returncode > 0, run.stdout, len(run.stderr.splitlines())) == (True, "", 1)
+
+
+@posix_only
+@pytest.mark.usefixtures("install")
+@pytest.mark.parametrize(
+    "command", ["generate.py pigeonhole 2 -o", "benchmark.py --generated --results", "benchmark.py . --plot"]
+)
+def test_a_file_of_the_user_is_never_overwritten(command, tmp_path):
+    precious = tmp_path / "precious.svg"
+    precious.write_text("mine\n")
+    assert script(*command.split(), precious).returncode == 1
+    assert precious.read_text() == "mine\n"
+
+
+def test_folders_are_searched_at_any_depth_but_for_exclusions(folder):
+    assert list(collect([folder], ".cnf")) == ["set/deep/no.cnf.xz", "set/yes.cnf"]
+    assert list(collect([folder], ".cnf", ["deep"])) == ["set/yes.cnf"]
+
+
+@pytest.mark.parametrize(
+    ("output", "holds"),
+    [(b"v -1 2\nv 3 0\n", True), (b"v 1 2 -3 0\n", False), (b"v 1 -1 0\n", False), (b"s UNKNOWN\n", None)],
+)
+@pytest.mark.parametrize("ending", ["", " 0\n", " 0\n0\n", " 0\n%\n0\n"])
+def test_model_must_satisfy_every_clause(output, holds, ending, tmp_path):
+    path = tmp_path / "formula.cnf"
+    path.write_text(f"c 7 0\np cnf 3 2\n1\n2 0 -1 3{ending}")
+    assert dimacs.model_holds(path, output) is holds
+
+
+@posix_only
+def test_timeout_ends_the_children_of_a_program_too(tmp_path):
+    import fcntl
+
+    with (tmp_path / "lock").open("w") as lock:
+        # The child inherits standard output, and with it a lock that lasts as long as it does.
+        source = "import fcntl, os, time; fcntl.flock(1, fcntl.LOCK_EX); os.fork(); time.sleep(3600)"
+        assert measure([sys.executable, "-c", source], 0.3, Path(lock.name)).status is None
+        fcntl.flock(lock, fcntl.LOCK_EX)
+
+
+@posix_only
+def test_peak_memory_is_the_programs_own():
+    ballast = b"x" * 100_000_000
+    small = measure([sys.executable, "-c", "pass"], 60)
+    large = measure([sys.executable, "-c", f"b'x' * {len(ballast)}"], 60)
+    assert small.peak_mb < 100 < large.peak_mb
+
+
+@posix_only
+def test_benchmark_resumes_and_reports_the_same_from_its_results_alone(install, folder, tmp_path, capsys):
+    record = tmp_path / "runs.tsv"
+    arguments = [str(folder), "--results", str(record), "--jobs", "2", "--limit", "60"]
+    assert benchmark.main(arguments) == 0
+    first = sorted(capsys.readouterr().out.splitlines())
+    outcomes = {(run.file, run.contender, run.outcome, run.model) for run in results.load(record)}
+    assert outcomes == {
+        (file, contender, outcome, model)
+        for file, outcome, model in [("set/yes.cnf", "sat", "valid"), ("set/deep/no.cnf.xz", "unsat", "")]
+        for contender in ("plain", "breaksym")
+    }
+
+    install("breaksym", "sys.exit(1)")
+    for again in arguments, ["--results", str(record)]:
+        benchmark.main(again)
+        assert sorted(capsys.readouterr().out.splitlines()) == first
+    benchmark.main([*arguments, "--redo", "breaksym"])
+    assert {run.outcome for run in results.load(record) if run.contender == "breaksym"} == {"failed"}
+    with pytest.raises(ValueError, match="60 s"):
+        benchmark.main([*arguments, "--limit", "5"])
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("output", "fault"),
+    [
+        ("p cnf 1 2\n1 0\n-1 0", "breaksym-bad says unsat"),
+        ("p cnf 1 1\n1 0", "after breaksym-bad is not one"),
+    ],
+)
+def test_benchmark_catches_an_unsound_variant(output, fault, install, folder, capsys):
+    install("breaksym", f"assert sys.argv[-2:] == ['--mode', 'bad']; print({output!r})")
+    arguments = [str(folder / "yes.cnf"), "--contenders", "plain", "--variant", "bad=--mode bad"]
+    assert benchmark.main(arguments) == 1
+    assert fault in capsys.readouterr().out
+
+
+def test_answer_in_a_files_name_is_checked():
+    assert faults([result("a-sat.cnf.xz", "plain", "unsat")])
+    assert not faults([result("a-unsat.cnf", "plain", "unsat"), result("b-sat.cnf", "plain", "timeout")])
+
+
+def test_report_has_the_figures_worked_out_by_hand():
+    runs = {
+        "plain": [("sat", 2.0, 0.0), ("timeout", 10.0, 0.0), ("timeout", 10.0, 0.0)],
+        "breaksym": [("timeout", 10.0, 0.3), ("unsat", 3.0, 2.0), ("unsat", 5.0, 4.0)],
+        "satsuma-fix": [("sat", 1.0, 0.1), ("unsat", 2.0, 1.0), ("timeout", 10.0, 0.5)],
+    }
+    found = [result(f, name, *run) for name in runs for f, run in zip("abc", runs[name], strict=True)]
+    table = rows(report([*found, result("unfinished", "plain", "sat")]))
+    assert ["breaksym", "2", "0", "28.0", "6.3, 2.00, 4.00", "20, 20", "0, 0"] in table
+    assert ["breaksym", "2", "1", "1", "2.00 s to timeout on a"] in table
+    assert ["breaksym", "2", "4.00", "1", "+0.200"] in table
+    assert ["a", "timeout", "0.30 s", "2.00 s", "1.00 s"] in table
+
+
+def test_plot_is_small_and_may_replace_an_earlier_one(tmp_path):
+    pytest.importorskip("matplotlib")
+    record, plot = tmp_path / "runs.tsv", tmp_path / "cactus.svg"
+    results.append(record, [result(str(number), "plain", "sat", number / 20) for number in range(150)])
+    for _ in range(2):
+        benchmark.main(["--results", str(record), "--plot", str(plot)])
+    assert "plain (150)" in plot.read_text()
+    assert plot.stat().st_size < 30_000
+
+
+def test_scaling_formula_has_the_size_asked_for_and_uses_every_variable(tmp_path):
+    path = tmp_path / "large.cnf"
+    scaling.write_asymmetric(path, 0.1)
+    clauses = CNF(from_file=path).clauses
+    assert path.stat().st_size == pytest.approx(100_000, rel=0.03)
+    assert dimacs.header(path) == (len({abs(literal) for c in clauses for literal in c}), len(clauses))
+    assert all(len(set(map(abs, clause))) == 3 for clause in clauses)
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("source", "verdict"),
+    [
+        (COPY, "fine"),
+        ("print('p cnf 1 1\\n1 0')", "invalid"),
+        ("sys.exit('breaksym: line 1: not a clause')", "refused"),
+        ("raise IndexError", "crashed"),
+    ],
+)
+def test_overrun_check_tells_good_output_from_bad(source, verdict, install, folder):
+    stats = """open(sys.argv[-1], "w").write('{"seconds": {"read": 0, "write": 0}}')"""
+    install("breaksym", f"{stats}\n{source}")
+    assert overrun.check(folder / "yes.cnf", limit=60).verdict == verdict
