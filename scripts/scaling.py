@@ -37,9 +37,9 @@ class Target:
 
 def write_asymmetric(path: Path, megabytes: float) -> None:
     """Random 3-SAT of about the given size, in which every variable occurs."""
-    # A literal takes its digits, a space and half a sign; two rounds settle how many digits that is.
+    # A literal takes its digits, a space and half a sign; a few rounds settle how many digits that is.
     variables = 1000
-    for _ in range(2):
+    for _ in range(6):
         digits = sum(variables - 10**power + 1 for power in range(len(str(variables)))) / variables
         variables = max(10, round(megabytes * MB / (3 * (digits + 1.5) + 2) / CLAUSES_PER_VARIABLE))
     clauses = CLAUSES_PER_VARIABLE * variables
