@@ -1,0 +1,98 @@
+"""Writing so that a file is either complete or as it was before."""
+
+from __future__ import annotations
+
+import errno
+import os
+import re
+import signal
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+
+from breaksym.formats.compression import codec_of_name
+
+_STANDARD_OUTPUT = 1
+_FATAL_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+
+def write_output(path: str | None, pieces: Iterable[bytes]) -> None:
+    """Write to the file, compressed as its suffix says, or to standard output for None."""
+    if path is not None and (codec := codec_of_name(path)):
+        pieces = codec.pack(pieces)
+    with _blaming(path):
+        if path is None:
+            with open(_STANDARD_OUTPUT, "wb", closefd=False) as file:
+                file.writelines(pieces)
+        elif is_stream(path):
+            with open(path, "ab") as file:
+                file.writelines(pieces)
+        else:
+            _replace(os.path.realpath(path), pieces)
+
+
+def check_writable(path: str | None) -> None:
+    """Raise now, before any long work, the error that writing to `path` would meet first."""
+    if path is not None and not is_stream(path):
+        with _blaming(path):
+            if not os.path.basename(path) or os.path.isdir(path):
+                raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+            with _draft_of(os.path.realpath(path)) as draft:
+                open(draft, "xb").close()
+
+
+def is_stream(path: str) -> bool:
+    """Whether `path` is a pipe, a device or an open descriptor: something to write into, not to replace."""
+    if re.fullmatch(r"/dev/std(out|err)|/(dev|proc/\w+)/fd/\d+", path):
+        return True
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _replace(path: str, pieces: Iterable[bytes]) -> None:
+    with _draft_of(path) as draft:
+        with open(draft, "xb") as file:
+            # A new file has no mode to keep, and some file systems cannot set one.
+            with suppress(OSError):
+                os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+            file.writelines(pieces)
+        os.replace(draft, path)
+
+
+@contextmanager
+def _draft_of(path: str) -> Iterator[str]:
+    """An unused name beside `path`. No file of that name outlasts the block, even if a signal ends it."""
+    # Renaming would get round the protection of a read-only file.
+    if os.path.exists(path) and not os.access(path, os.W_OK):
+        raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+    draft = os.path.join(os.path.dirname(path), f".breaksym-{os.urandom(8).hex()}.tmp")
+
+    def discard() -> None:
+        with suppress(OSError):
+            os.unlink(draft)
+
+    def discard_and_die(number: int, frame: object) -> None:
+        discard()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    caught = []
+    with suppress(ValueError):  # only the main thread may set handlers
+        for number in _FATAL_SIGNALS:
+            if signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, discard_and_die)
+                caught.append(number)
+    try:
+        yield draft
+    finally:
+        discard()
+        for number in caught:
+            signal.signal(number, signal.SIG_DFL)
+
+
+@contextmanager
+def _blaming(path: str | None) -> Iterator[None]:
+    """Make errors name the file that the user asked for, rather than its draft or nothing."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, "standard output" if path is None else path) from None

@@ -1,0 +1,112 @@
+"""From a file to plain text in pieces: unpacked, within the size limit, decoded, with line feeds only."""
+
+from __future__ import annotations
+
+import codecs
+import os
+from collections.abc import Generator, Iterable, Iterator
+from itertools import chain
+
+from breaksym.errors import InputError
+from breaksym.formats.compression import codec_of_content, refuse_archive
+
+MEGABYTE = 2**20
+PIECE_SIZE = 2**18
+DEFAULT_MAX_SIZE = 16384
+
+# Real formulas shrink some 3 to 100 times. An archive that passes both of these marks is taken for a
+# decompression bomb, long before it could fill the memory.
+BOMB_SIZE = 256
+BOMB_RATIO = 500
+
+_HEAD_SIZE = 512
+_STANDARD_INPUT = 0
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_WIDE_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+class _SizeGuard:
+    """Counts the bytes before and after unpacking, and refuses too many."""
+
+    def __init__(self, max_size: int | None) -> None:
+        self._max_size = DEFAULT_MAX_SIZE if max_size is None else max_size
+        self._suspicious = max_size is None
+        self._stored = 0
+
+    def stored(self, pieces: Iterable[bytes]) -> Iterator[bytes]:
+        for piece in pieces:
+            self._stored += len(piece)
+            yield piece
+
+    def unpacked(self, pieces: Iterable[bytes]) -> Iterator[bytes]:
+        size = 0
+        for piece in pieces:
+            size += len(piece)
+            self.check(size)
+            if self._suspicious and size > max(BOMB_SIZE * MEGABYTE, BOMB_RATIO * self._stored):
+                raise InputError(
+                    f"the archive expands over {BOMB_RATIO} times, past {BOMB_SIZE} MB, like a "
+                    "decompression bomb; --max-size MB raises the limit"
+                )
+            yield piece
+
+    def check(self, size: int) -> None:
+        if size > self._max_size * MEGABYTE:
+            raise InputError(f"larger than the size limit of {self._max_size} MB; --max-size MB raises it")
+
+
+def read_text(path: str | None, max_size: int | None = None) -> Generator[bytes, None, None]:
+    """The text of the file, or of standard input for None. `max_size` is in megabytes, once unpacked."""
+    guard = _SizeGuard(max_size)
+    with open(_STANDARD_INPUT if path is None else path, "rb", closefd=path is not None) as file:
+        head, pieces = _peek(guard.stored(iter(lambda: file.read1(PIECE_SIZE), b"")))
+        if codec := codec_of_content(head):
+            head, pieces = _peek(codec.unpack(pieces, PIECE_SIZE))
+        else:
+            guard.check(os.fstat(file.fileno()).st_size)
+        refuse_archive(head)
+        yield from _with_line_feeds(_decoded(head, guard.unpacked(pieces)))
+
+
+def _peek(pieces: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """A first piece long enough to tell what the content is, and all the pieces, that one included."""
+    head = b""
+    for piece in pieces:
+        head += piece
+        if len(head) >= _HEAD_SIZE:
+            break
+    return head, chain([head], pieces)
+
+
+def _decoded(head: bytes, pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """Wide encodings become UTF-8. Other text stays as it is, since only comments can tell the difference."""
+    if encoding := _wide_encoding(head):
+        return (text.encode() for text in codecs.iterdecode(pieces, encoding, errors="replace"))
+    return chain([next(pieces).removeprefix(codecs.BOM_UTF8)], pieces)
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _WIDE_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each ASCII character.
+    zeros = tuple(byte == 0 for byte in head[:6])
+    if zeros == (False, True) * 3:
+        return "utf-16-le"
+    if zeros == (True, False) * 3:
+        return "utf-16-be"
+    return None
+
+
+def _with_line_feeds(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    after_return = False
+    for piece in filter(None, pieces):
+        text = piece.removeprefix(b"\n") if after_return else piece
+        after_return = piece.endswith(b"\r")
+        yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
