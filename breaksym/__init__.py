@@ -1,1 +1,46 @@
-"""A static symmetry-breaking preprocessor for SAT."""
+"""A static symmetry-breaking preprocessor for SAT.
+
+`break_symmetries` gives clauses that rule out symmetric copies of a formula's models, and
+`find_symmetries` gives the symmetries themselves.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from breaksym.errors import BreaksymError, InputError, InputWarning, OptionError
+from breaksym.version import __version__
+
+__all__ = [
+    "BreaksymError",
+    "InputError",
+    "InputWarning",
+    "OptionError",
+    "Result",
+    "Stats",
+    "Symmetries",
+    "__version__",
+    "break_symmetries",
+    "find_symmetries",
+]
+
+if TYPE_CHECKING:
+    from breaksym.api import Result, break_symmetries, find_symmetries
+    from breaksym.group.symmetries import Symmetries
+    from breaksym.stats import Stats
+else:
+    # Imported on first use, so that the command can prepare the process before NumPy loads.
+    _HOMES = {
+        "Result": "api",
+        "Stats": "stats",
+        "Symmetries": "group.symmetries",
+        "break_symmetries": "api",
+        "find_symmetries": "api",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 
 from breaksym.formats.compression import codec_of_name
 
-_STANDARD_OUTPUT = 1
+_DESCRIPTORS = {None: 1, "/dev/stdout": 1, "/dev/stderr": 2}
 _FATAL_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
@@ -21,14 +21,12 @@ def write_output(path: str | None, pieces: Iterable[bytes]) -> None:
     if path is not None and (codec := codec_of_name(path)):
         pieces = codec.pack(pieces)
     with _blaming(path):
-        if path is None:
-            with open(_STANDARD_OUTPUT, "wb", closefd=False) as file:
-                file.writelines(pieces)
-        elif is_stream(path):
-            with open(path, "ab") as file:
-                file.writelines(pieces)
-        else:
+        if path is not None and not is_stream(path):
             _replace(os.path.realpath(path), pieces)
+            return
+        target = _descriptor_or_name(path)
+        with open(target, "wb", closefd=isinstance(target, str)) as file:
+            file.writelines(pieces)
 
 
 def check_writable(path: str | None) -> None:
@@ -43,9 +41,17 @@ def check_writable(path: str | None) -> None:
 
 def is_stream(path: str) -> bool:
     """Whether `path` is a pipe, a device or an open descriptor: something to write into, not to replace."""
-    if re.fullmatch(r"/dev/std(out|err)|/(dev|proc/\w+)/fd/\d+", path):
+    if isinstance(_descriptor_or_name(path), int):
         return True
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _descriptor_or_name(path: str | None) -> int | str:
+    # Opened by name, a descriptor that leads to a file would get a second position in it.
+    if path is None or path in _DESCRIPTORS:
+        return _DESCRIPTORS[path]
+    match = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", path)
+    return int(match[1]) if match else path
 
 
 def _replace(path: str, pieces: Iterable[bytes]) -> None:

@@ -1,0 +1,92 @@
+"""The Python interface: plain lists of integers in, plain lists of integers out."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from breaksym.errors import InputWarning
+from breaksym.formats.dimacs import Document, read_dimacs
+from breaksym.formats.frozen import freeze
+from breaksym.formats.objects import read_object
+from breaksym.formula import VariableSet
+from breaksym.options import Options
+from breaksym.pipeline import break_formula, report_symmetries
+from breaksym.stats import Stats
+
+if TYPE_CHECKING:
+    from pysat.formula import CNF
+
+    from breaksym.group.symmetries import Symmetries
+
+Source: TypeAlias = Iterable[Iterable[int]] | str | os.PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What `break_symmetries` adds to a formula."""
+
+    clauses: list[list[int]] = field(repr=False)
+    """The added clauses only."""
+    nv: int
+    """The number of variables, the new ones included. Variables above it are free for the caller."""
+    stats: Stats
+    _input: Document = field(repr=False)
+
+    def to_cnf(self) -> CNF:
+        """A new PySAT `CNF` with the input's clauses, and then the added ones."""
+        from pysat.formula import CNF
+
+        cnf = CNF()
+        cnf.clauses = [*self._input.formula.clauses, *map(list, self.clauses)]
+        cnf.nv = self.nv
+        cnf.comments = [line.decode(errors="replace") for line in b"".join(self._input.comments).splitlines()]
+        return cnf
+
+
+def break_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any) -> Result:
+    """Clauses that rule out symmetric copies of `formula`'s models, and keep it satisfiable if it is.
+
+    `formula` is a PySAT `CNF`, any iterable of clauses, or the path of a DIMACS file; it is not changed.
+    For every assignment of the `frozen` variables the answer stays the same, so freeze what you will assume
+    or constrain later. `options` are the command's, with underscores: `max_chain=20`, `time_limit=1.5`.
+
+    Raises `InputError` for a malformed formula, and `OptionError` for a bad option.
+
+    >>> result = break_symmetries([[1, 2], [-1, -2]])
+    >>> len(result.to_cnf().clauses) > 2
+    True
+    >>> break_symmetries([[1, 2], [-1, -2]], frozen=[1]).clauses
+    []
+    """
+    settings, stats = Options.from_keywords(options), Stats()
+    document = _load(formula, frozen, settings, stats)
+    added = break_formula(document.formula, settings, stats)
+    return Result(list(added), document.formula.nv + stats.added_variables, stats, document)
+
+
+def find_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any) -> Symmetries:
+    """The symmetries of `formula`'s set of clauses that move no frozen variable.
+
+    The arguments are those of `break_symmetries`.
+
+    >>> find_symmetries([[1, 2, 3]]).order
+    6
+    """
+    settings, stats = Options.from_keywords(options), Stats()
+    return report_symmetries(_load(formula, frozen, settings, stats).formula, settings, stats)
+
+
+def _load(source: Source, frozen: Iterable[int], options: Options, stats: Stats) -> Document:
+    variables = VariableSet.of(frozen)
+    with stats.timing("read"):
+        if isinstance(source, str | os.PathLike):
+            document = read_dimacs(os.fspath(source), lenient=options.lenient, max_size=options.max_size)
+        else:
+            document = read_object(source)
+    for message in document.warnings:
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return replace(document, formula=freeze(document.formula, variables))

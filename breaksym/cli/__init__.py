@@ -1,0 +1,42 @@
+"""The `breaksym` command: prepares the process, runs one job, and turns failures into exit codes."""
+
+from __future__ import annotations
+
+import os
+import signal
+from collections.abc import Sequence
+
+from breaksym.errors import BreaksymError, OptionError
+
+BAD_INPUT = 1
+BAD_USAGE = 2
+CLOSED_PIPE = 128 + 13  # what a shell reports for a filter that SIGPIPE ended
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run as a process of its own."""
+    # Python's handler would wait for a running kernel to return, and then print a traceback.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # We do no linear algebra, and a pool of threads for it costs start-up time and address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    return run(arguments)
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Do what the arguments ask, and return the exit code."""
+    from breaksym.cli.arguments import parse_arguments
+    from breaksym.cli.console import Console, report_error
+
+    try:
+        request = parse_arguments(arguments)
+        # Imported only now, because --help and usage errors need no NumPy.
+        from breaksym.cli.job import process
+
+        process(request.job, Console(request.verbosity))
+    except BrokenPipeError:
+        return CLOSED_PIPE
+    except (BreaksymError, OSError, MemoryError) as error:
+        report_error(error)
+        return BAD_USAGE if isinstance(error, OptionError) else BAD_INPUT
+    return 0

@@ -1,0 +1,169 @@
+"""From the command line to a job. The flags for options are made from the table in `options.py`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple, NoReturn
+
+from breaksym.cli.console import NORMAL, QUIET, VERBOSE
+from breaksym.errors import OptionError
+from breaksym.options import SPECS, Options, Spec
+from breaksym.version import __version__
+
+_DESCRIPTION = """\
+Add symmetry-breaking clauses to a DIMACS CNF formula. The output is satisfiable exactly when the
+input is, and each of its models is a model of the input."""
+
+_EPILOG = """\
+examples:
+  breaksym problem.cnf | kissat
+  breaksym problem.cnf.xz -o broken.cnf.gz --freeze 1-20 --stats run.json
+  breaksym problem.cnf --symmetries
+
+exit status: 0 on success, 1 on bad input, 2 on bad usage"""
+
+_UNLIMITED_CHAIN = 2**31 - 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """One input to turn into one output. None stands for standard input or output."""
+
+    input: str | None
+    output: str | None
+    options: Options = field(default_factory=Options)
+    freeze: str = ""
+    """As in `1,2,10-20`."""
+    only_breaking: bool = False
+    symmetries: bool = False
+    stats_file: str | None = None
+    overwrite: bool = True
+    """Whether `output` may replace a file that breaksym did not write."""
+
+
+class Request(NamedTuple):
+    job: Job
+    verbosity: int
+
+
+def parse_arguments(arguments: Sequence[str] | None) -> Request:
+    """Raises `OptionError` on bad usage, and exits after --help or --version."""
+    parser = _parser()
+    given = parser.parse_intermixed_args(arguments)
+    source, *rest = given.files or [None]
+    if len(rest) + (given.output is not None) > 1:
+        parser.error("too many files: give one input and at most one output")
+    target = rest[0] if rest else given.output
+    if "" in (source, target, given.stats):
+        parser.error("a file name is empty")
+    if source is None and os.isatty(0):
+        parser.error("no input: name a file, pipe one in, or give - to type one")
+    if given.stats == "-":
+        parser.error("--stats needs a file name, such as run.json or /dev/stderr")
+    if given.symmetries and given.only_breaking:
+        parser.error("--symmetries adds no clauses, so it cannot go with --only-breaking")
+    job = Job(
+        input=None if source == "-" else source,
+        output=None if target == "-" else target,
+        options=Options(**{name: value for name, value in vars(given).items() if name in SPECS}),
+        freeze=",".join(given.freeze),
+        only_breaking=given.only_breaking,
+        symmetries=given.symmetries,
+        stats_file=given.stats,
+        overwrite=not rest,
+    )
+    return Request(job, given.verbosity)
+
+
+def flag_of(option: str) -> str:
+    """The flag that sets `option`, or that turns it off if it is on by default."""
+    return ("--no-" if getattr(Options, option) is True else "--") + option.replace("_", "-")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise OptionError(f"{message} (see breaksym --help)")
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="breaksym",
+        usage="breaksym [INPUT|-] [-o OUTPUT] [options]",
+        description=_DESCRIPTION,
+        epilog=_EPILOG,
+        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=100, max_help_position=32),
+        add_help=False,
+        allow_abbrev=False,
+    )
+    parser.set_defaults(verbosity=NORMAL)
+
+    add = parser.add_argument_group("input and output").add_argument
+    add("files", nargs="*", metavar="INPUT", help="plain, gzip, bzip2 or xz (default: standard input)")
+    add("-o", "--output", help="compressed if it ends in .gz, .bz2 or .xz (default: standard output)")
+    add("--only-breaking", action="store_true", help="write only the added clauses")
+    add("--symmetries", action="store_true", help="print the generators and the group order, and stop")
+    add("--stats", metavar="FILE", help="write sizes, times and the limits that were hit as JSON")
+
+    add = parser.add_argument_group("options").add_argument
+    add(
+        "--freeze",
+        action="append",
+        default=[],
+        metavar="LIST",
+        help="keep the answer for every assignment of these variables, as in 1,2,10-20",
+    )
+    for name, spec in SPECS.items():
+        _add_option(add, name, spec)
+
+    add = parser.add_argument_group("messages").add_argument
+    level = partial(add, dest="verbosity", action="store_const", default=NORMAL)
+    level("-q", "--quiet", const=QUIET, help="report errors only")
+    level("-v", "--verbose", const=VERBOSE, help="also report clauses by rule and time by phase")
+    add("--version", action="version", version=f"breaksym {__version__}", help="print the version")
+    add("-h", "--help", action="help", help="print this help")
+
+    add = parser.add_argument_group(
+        "as in BreakID", "`breaksym INPUT OUTPUT` works too, but replaces only files that breaksym wrote."
+    ).add_argument
+    add(
+        "-s",
+        dest="max_chain",
+        type=_chain_length,
+        default=argparse.SUPPRESS,
+        metavar="N",
+        help="the same as --max-chain, with -1 for no limit",
+    )
+    add("--verb", dest="verbosity", type=int, default=NORMAL, metavar="N", help="0 is -q, 2 or more is -v")
+    return parser
+
+
+def _add_option(add: Callable[..., object], name: str, spec: Spec) -> None:
+    default = getattr(Options, name)
+    add = partial(add, flag_of(name), dest=name, default=argparse.SUPPRESS)
+    text = spec.help.replace("%", "%%")
+    if spec.kind is bool:
+        add(action="store_const", const=not default, help=f"do not {text}" if default else text)
+    else:
+        add(
+            type=partial(_value, spec),
+            metavar="|".join(spec.choices) or spec.metavar,
+            help=text if default is None else f"{text} (default: {default})",
+        )
+
+
+def _value(spec: Spec, text: str) -> object:
+    try:
+        value = spec.kind(text)
+    except ValueError:
+        value = text
+    if expected := spec.fault(value):
+        raise argparse.ArgumentTypeError(f"must be {expected}, not {text!r}")
+    return value
+
+
+def _chain_length(text: str) -> object:
+    return _UNLIMITED_CHAIN if text == "-1" else _value(SPECS["max_chain"], text)

@@ -1,0 +1,62 @@
+"""Everything that the command says on standard error."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+
+QUIET, NORMAL, VERBOSE = range(3)
+
+_SECONDS_BEFORE_BAR = 1.0
+_BAR_FORMAT = "breaksym: {percentage:3.0f}% of the budget |{bar}|"
+
+
+@dataclass(frozen=True)
+class Console:
+    verbosity: int = QUIET
+
+    def say(self, message: str, level: int = NORMAL) -> None:
+        if self.verbosity >= level:
+            _print(message)
+
+    @contextmanager
+    def progress(self) -> Iterator[Callable[[float], None] | None]:
+        """A function to tell the fraction of work done, or None if nobody is watching."""
+        if self.verbosity < NORMAL or sys.stderr is None or not sys.stderr.isatty():
+            yield None
+            return
+        start, bar = time.monotonic(), None
+
+        def show(fraction: float) -> None:
+            nonlocal bar
+            if bar is None:
+                # A short run shows no bar, and does not pay for the import.
+                if time.monotonic() - start < _SECONDS_BEFORE_BAR:
+                    return
+                from tqdm import tqdm
+
+                bar = stack.enter_context(tqdm(total=100, leave=False, miniters=0, bar_format=_BAR_FORMAT))
+            bar.update(int(100 * min(fraction, 1.0)) - bar.n)
+
+        with ExitStack() as stack:
+            yield show
+
+
+def report_error(error: Exception) -> None:
+    if isinstance(error, MemoryError):
+        cause = "out of memory; the formula needs more than this process may use"
+    elif isinstance(error, OSError) and error.filename is not None:
+        cause = f"{error.filename}: {error.strerror}"
+    else:
+        cause = str(error)
+    _print(f"error: {cause}")
+
+
+def _print(message: str) -> None:
+    # With standard error closed, print would fall back on standard output and spoil the formula.
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print("breaksym:", message.replace("\n", "\\n"), file=sys.stderr, flush=True)

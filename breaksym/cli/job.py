@@ -1,0 +1,66 @@
+"""One input file into one output."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable
+from itertools import chain
+
+from breaksym.cli import report
+from breaksym.cli.arguments import Job
+from breaksym.cli.console import VERBOSE, Console
+from breaksym.cli.targets import check_targets
+from breaksym.formats.dimacs import Comments, Document, dimacs_text, read_dimacs
+from breaksym.formats.frozen import freeze
+from breaksym.formats.output import write_output
+from breaksym.formula import Formula, VariableSet
+from breaksym.pipeline import break_formula, report_symmetries
+from breaksym.stats import Stats
+
+
+def process(job: Job, console: Console) -> Stats:
+    """Carry out `job`. Nothing is written until the whole result is known."""
+    start, stats = time.perf_counter(), Stats()
+    frozen = VariableSet.parse(job.freeze)
+    check_targets(job)
+
+    with stats.timing("read"):
+        document = read_dimacs(job.input, lenient=job.options.lenient, max_size=job.options.max_size)
+    for warning in document.warnings:
+        console.say(f"warning: {warning}")
+    formula = freeze(document.formula, frozen)
+
+    if job.symmetries:
+        text = _symmetries_text(formula, job, stats, console)
+    else:
+        text = _broken_text(formula, document, job, stats, console)
+    with stats.timing("write"):
+        write_output(job.output, text)
+
+    if job.stats_file is not None:
+        write_output(job.stats_file, [report.stats_json(job, stats)])
+    for line in report.details(stats):
+        console.say(line, VERBOSE)
+    console.say(report.summary(job, stats, time.perf_counter() - start))
+    return stats
+
+
+def _symmetries_text(formula: Formula, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:
+    with console.progress() as progress:
+        symmetries = report_symmetries(formula, job.options, stats, progress)
+    return [symmetries.describe().rstrip("\n").encode(), b"\n"]
+
+
+def _broken_text(
+    formula: Formula, document: Document, job: Job, stats: Stats, console: Console
+) -> Iterable[bytes]:
+    with console.progress() as progress:
+        added = break_formula(formula, job.options, stats, progress)
+    # Solvers allocate by the header, so a generous --freeze raises it only if new variables had to make way.
+    stats.variables = formula.nv if stats.added_variables else document.formula.nv
+    nv = stats.variables + stats.added_variables
+    if job.only_breaking:
+        body = dimacs_text([added], nv, Comments())
+    else:
+        body = dimacs_text([formula.clauses, added], nv, document.comments)
+    return chain([report.opening_comments(job, stats)], body)

@@ -1,0 +1,77 @@
+"""The account of a run: the output's opening comments, the summary, and the JSON of `--stats`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+
+from breaksym.cli.arguments import Job, flag_of
+from breaksym.stats import Stats
+from breaksym.version import __version__
+
+SIGNATURE = "c breaksym "
+
+
+def opening_comments(job: Job, stats: Stats) -> bytes:
+    """Nothing here depends on the clock or on file names, so that equal runs write equal bytes."""
+    lines = [
+        SIGNATURE + __version__,
+        f"c options: {' '.join(_flags(job))}",
+        f"c input: {_size(stats.variables, stats.clauses)}",
+        f"c added: {_size(stats.added_variables, stats.added_clauses)}",
+        f"c generators: {stats.generators}",
+    ]
+    if stats.limits_hit:
+        lines.append(f"c limits hit: {_limits(stats)}")
+    if "time_limit" in stats.limits_hit:
+        lines.append("c the time limit was hit, so another run may add other clauses")
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+def summary(job: Job, stats: Stats, seconds: float) -> str:
+    parts = [_size(stats.variables, stats.clauses), _count(stats.generators, "generator")]
+    if not job.symmetries:
+        parts.append(f"added {_size(stats.added_variables, stats.added_clauses)}")
+    if stats.limits_hit:
+        parts.append(f"limited by {_limits(stats)}")
+    return "; ".join([*parts, f"{seconds:.2f} s"])
+
+
+def details(stats: Stats) -> list[str]:
+    rules = [f"rule {rule}: {_count(clauses, 'clause')}" for rule, clauses in stats.clauses_per_rule.items()]
+    return rules + [f"phase {phase}: {seconds:.3f} s" for phase, seconds in stats.seconds.items()]
+
+
+def stats_json(job: Job, stats: Stats) -> bytes:
+    import json
+
+    # JSON has no infinity, and an infinite limit is no limit.
+    options = {name: None if value == float("inf") else value for name, value in asdict(job.options).items()}
+    record = {"version": __version__, "input": job.input, "options": options, **asdict(stats)}
+    return json.dumps(record).encode() + b"\n"
+
+
+def _flags(job: Job) -> list[str]:
+    flags = []
+    for name, value in asdict(job.options).items():
+        if isinstance(value, bool):
+            if value != getattr(type(job.options), name):
+                flags.append(flag_of(name))
+        elif value is not None:
+            flags.append(f"{flag_of(name)} {value}")
+    if frozen := job.freeze.replace(",", " ").split():
+        flags.append(f"--freeze {','.join(frozen)}")
+    if job.only_breaking:
+        flags.append("--only-breaking")
+    return flags
+
+
+def _limits(stats: Stats) -> str:
+    return ", ".join("--" + name.replace("_", "-") for name in stats.limits_hit)
+
+
+def _size(variables: int, clauses: int) -> str:
+    return f"{_count(variables, 'variable')}, {_count(clauses, 'clause')}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

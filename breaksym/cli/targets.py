@@ -1,0 +1,54 @@
+"""Checks, made before any work, that a job can write its files and destroys nothing by doing so."""
+
+from __future__ import annotations
+
+import os
+from contextlib import closing
+
+from breaksym.cli.arguments import Job
+from breaksym.cli.report import SIGNATURE
+from breaksym.errors import InputError, OptionError
+from breaksym.formats.output import check_writable, is_stream
+from breaksym.formats.streams import read_text
+
+_STANDARD_INPUT, _STANDARD_OUTPUT = 0, 1
+
+
+def check_targets(job: Job) -> None:
+    source = _STANDARD_INPUT if job.input is None else job.input
+    if job.output is not None and not is_stream(job.output):
+        if _same_file(job.output, source):
+            raise OptionError(f"{job.output} is the input; choose another name for the output")
+        # `breaksym *.cnf` must not take the second of two inputs for the output.
+        if not job.overwrite and _holds_other_than(job.output, SIGNATURE):
+            raise OptionError(
+                f"{job.output} exists and breaksym did not write it; to replace it, name it with -o"
+            )
+    if job.stats_file is not None and not is_stream(job.stats_file):
+        if _same_file(job.stats_file, _STANDARD_OUTPUT if job.output is None else job.output):
+            raise OptionError(f"{job.stats_file} is the output; choose another name for --stats")
+        # In `breaksym --stats in.cnf`, the name of the statistics was forgotten.
+        if _same_file(job.stats_file, source) or _holds_other_than(job.stats_file, "{"):
+            raise OptionError(
+                f"{job.stats_file} holds something other than JSON; choose another name for --stats"
+            )
+    check_writable(job.output)
+    check_writable(job.stats_file)
+
+
+def _same_file(path: str, other: str | int) -> bool:
+    try:
+        return os.path.samestat(os.stat(path), os.stat(other))
+    except OSError:
+        return isinstance(other, str) and os.path.realpath(path) == os.path.realpath(other)
+
+
+def _holds_other_than(path: str, opening: str) -> bool:
+    """Whether `path` is a file with content that does not start with `opening`."""
+    if not os.path.isfile(path) or not os.path.getsize(path):
+        return False
+    try:
+        with closing(read_text(path)) as pieces:
+            return not next(pieces, b"").startswith(opening.encode())
+    except InputError:
+        return True
