@@ -13,6 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+
 from bench.command import Parser, count, note, positive, run_script
 from bench.markdown import table
 from bench.running import MB, Run, find_program, measure, need_program

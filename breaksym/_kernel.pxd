@@ -1,0 +1,19 @@
+"""What all kernels share: one hash function, and one way to pay for work."""
+
+from libc.stdint cimport int64_t, uint64_t
+
+
+cdef inline uint64_t mix(uint64_t value) noexcept nogil:
+    """Scatter `value`, so that a sum of mixed values can stand for a multiset."""
+    value = (value + 0x9E3779B97F4A7C15ULL) * 0xD6E8FEB86659FD93ULL
+    value = (value ^ (value >> 32)) * 0xD6E8FEB86659FD93ULL
+    return value ^ (value >> 32)
+
+
+cdef inline int pay(int64_t* owed, int64_t work, object spend) except -1:
+    """Add `work` to `owed`, and settle with `spend`, which may raise, every few milliseconds."""
+    owed[0] += work
+    if owed[0] >= 1 << 18:
+        work, owed[0] = owed[0], 0
+        spend(work)
+    return 0

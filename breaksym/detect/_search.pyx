@@ -1,0 +1,285 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False
+"""A search for automorphisms whose cost follows the vertices that they move.
+
+Two copies of a partition climb from the bottom of a base to its top. At each level the left one fixes the
+base vertex, and the right one a candidate from the same cell. If both refine alike, an automorphism between
+them needs to move only the vertices that now lie in different cells, and matching those by rank is often it.
+If not, both sides fix one more vertex, with backtracking on the right.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.algorithm cimport sort
+from libcpp.vector cimport vector
+
+from breaksym._kernel cimport pay
+from breaksym.detect._refine cimport Cell, Partition
+
+
+cdef enum Outcome:
+    NONE, FOUND, GAVE_UP
+
+
+cdef struct Branch:
+    int mark  # cells before the branch
+    int differing  # differing vertices before it
+    int vertex  # what the left side fixed
+    int tried  # the first candidate on the right
+    int others  # where its other candidates start on the stack, or -1 before they are needed
+
+
+@cython.final
+cdef class Search:
+    cdef Partition left, right
+    cdef vector[int] base, marks
+    cdef vector[int] by_rank, rank
+    cdef vector[char] transitive  # for each finished level: is the base vertex's orbit its whole cell?
+    cdef vector[int] leader, orbit_size, refuted
+    cdef vector[int] differing, candidates, image
+    cdef vector[char] differs
+    cdef vector[int64_t] seen
+    cdef vector[uint64_t] sources, targets
+    cdef vector[int] moved, images
+    cdef int64_t stamp, owed
+    cdef readonly list levels, orbit_sizes, ends
+    cdef readonly bint complete
+
+    def __init__(self, Partition leaf):
+        cdef int vertex, count = leaf.order.size()
+        self.left, self.right = leaf.copy(), leaf.copy()
+        self.base = leaf.base
+        self.marks = leaf.marks
+        self.by_rank = leaf.order
+        self.rank = leaf.place
+        self.transitive.resize(self.base.size())
+        for vertex in range(count):
+            self.image.push_back(vertex)
+        self.leader = self.image
+        self.orbit_size.assign(count, 1)
+        self.refuted.assign(count, -1)
+        self.differs.resize(count)
+        self.seen.resize(count)
+        self.levels, self.orbit_sizes, self.ends = [], [], []
+
+    def moves(self):
+        if self.moved.empty():
+            return np.empty(0, np.int32), np.empty(0, np.int32)
+        cdef size_t count = self.moved.size()
+        return np.array(<int[:count]>self.moved.data()), np.array(<int[:count]>self.images.data())
+
+    def run(self, int sparse_patience, int patience):
+        cdef int level, vertex, candidate, at
+        cdef Cell cell
+        cdef Outcome outcome
+        cdef bint complete = True
+        for level in reversed(range(<int>self.base.size())):
+            vertex = self.base[level]
+            self.right.merge(self.marks[level])
+            cell = self.right.cells[self.right.vertices[vertex].cell]
+            for at in range(cell.first, cell.first + cell.size):
+                if self.orbit_size[self.find(vertex)] == cell.size:
+                    break
+                self.spend(1)
+                candidate = self.by_rank[at]
+                if self.find(candidate) == self.find(vertex) or self.refuted[self.find(candidate)] == level:
+                    continue
+                outcome = self.match(level, candidate, False, sparse_patience)
+                if outcome == GAVE_UP:
+                    outcome = self.match(level, candidate, True, patience)
+                if outcome == FOUND:
+                    self.record(level)
+                else:
+                    self.refuted[self.find(candidate)] = level
+                    complete &= outcome == NONE
+            self.transitive[level] = self.orbit_size[self.find(vertex)] == cell.size
+            self.left.merge(self.marks[level])
+        self.complete = complete
+
+    cdef Outcome match(self, int level, int candidate, bint along_base, int patience) except *:
+        """Look for an automorphism that fixes the base above `level` and maps its vertex to `candidate`."""
+        cdef int mark = self.left.cells.size()
+        cdef Outcome outcome = NONE
+        if self.right.isolate(candidate, self.left):
+            self.note_differences(self.marks[level])
+            outcome = self.descend(level, along_base, patience)
+        self.forget_differences(0)
+        self.left.merge(mark)
+        self.right.merge(self.marks[level])
+        return outcome
+
+    cdef Outcome descend(self, int level, bint along_base, int patience) except *:
+        """Branch on differing vertices, which keeps the result sparse, or along the base, which prunes."""
+        cdef vector[Branch] path
+        cdef Branch* branch
+        cdef int vertex, candidate, depth, failures = 0
+        self.candidates.clear()
+        while True:
+            depth = path.size()
+            if not along_base:
+                vertex = self.open_difference()
+            else:
+                vertex = self.base[level + depth + 1] if level + depth + 1 < <int>self.base.size() else -1
+            if (vertex < 0 or depth & (depth - 1) == 0) and self.guess():
+                return FOUND
+            candidate = -1
+            if vertex >= 0:
+                candidate = self.likely_image(vertex)
+                path.push_back(Branch(self.left.cells.size(), self.differing.size(), vertex, candidate, -1))
+                self.left.isolate(vertex, None)
+            while candidate < 0 or not self.right.isolate(candidate, self.left):
+                if path.empty():
+                    return NONE
+                failures += 1
+                if failures > patience:
+                    return GAVE_UP
+                branch = &path.back()
+                self.right.merge(branch.mark)
+                self.forget_differences(branch.differing)
+                # Where the group is transitive on the cell, one candidate is as good as any.
+                if along_base and self.transitive[level + path.size()]:
+                    candidate = -1
+                else:
+                    candidate = self.next_candidate(branch)
+                if candidate < 0:
+                    self.left.merge(branch.mark)
+                    path.pop_back()
+            self.note_differences(path.back().mark)
+
+    cdef int next_candidate(self, Branch* branch) noexcept:
+        cdef Cell cell = self.right.cells[self.right.vertices[branch.tried].cell]
+        cdef int at, candidate
+        if branch.others < 0:
+            branch.others = self.candidates.size()
+            self.owed += cell.size
+            for at in range(cell.first, cell.first + cell.size):
+                if self.right.order[at] != branch.tried:
+                    self.candidates.push_back(self.right.order[at])
+        if <int>self.candidates.size() == branch.others:
+            return -1
+        candidate = self.candidates.back()
+        self.candidates.pop_back()
+        return candidate
+
+    cdef int open_difference(self) except -2:
+        """A differing vertex that the left side has not fixed, or -1: best a literal with a known preimage."""
+        cdef int vertex, best = -1
+        cdef int64_t key, best_key = 0
+        self.spend(self.differing.size())
+        for vertex in self.differing:
+            if self.left.cells[self.left.vertices[vertex].cell].size > 1:
+                key = 2 * (vertex >= self.left.paired) + (self.preimage(vertex) < 0)
+                key = key << 32 | self.rank[vertex]
+                if best < 0 or key < best_key:
+                    best, best_key = vertex, key
+        return best
+
+    cdef inline int preimage(self, int vertex) noexcept:
+        cdef Cell* cell = &self.left.cells[self.right.vertices[vertex].cell]
+        return self.left.order[cell.first] if cell.size == 1 else -1
+
+    cdef int likely_image(self, int vertex) except -1:
+        """The vertex itself, else the one that closes its cycle, else the first that has to be an image."""
+        cdef int cell = self.left.vertices[vertex].cell, other = vertex, best = -1
+        while other >= 0 and self.right.vertices[other].cell != cell:
+            other = self.preimage(other)
+            self.owed += 1
+        if other >= 0:
+            return other
+        self.spend(self.differing.size())
+        for other in self.differing:
+            if self.right.vertices[other].cell == cell and (best < 0 or self.rank[other] < self.rank[best]):
+                best = other
+        return best
+
+    cdef void note_differences(self, int mark) noexcept:
+        cdef int cell, at
+        for cell in range(mark, <int>self.left.cells.size()):
+            self.owed += self.left.cells[cell].size
+            for at in range(self.left.cells[cell].first, self.left.cells[cell].first + self.left.cells[cell].size):
+                self.note(self.left.order[at])
+                self.note(self.right.order[at])
+
+    cdef inline void note(self, int vertex) noexcept:
+        if not self.differs[vertex] and self.left.vertices[vertex].cell != self.right.vertices[vertex].cell:
+            self.differs[vertex] = True
+            self.differing.push_back(vertex)
+
+    cdef void forget_differences(self, size_t kept) noexcept:
+        while self.differing.size() > kept:
+            self.differs[self.differing.back()] = False
+            self.differing.pop_back()
+
+    cdef bint guess(self) except -1:
+        """Match the differing vertices of each cell by rank. Is that an automorphism?"""
+        cdef int vertex
+        cdef size_t i
+        cdef bint good = True
+        self.spend(16 * self.differing.size())
+        self.sources.clear()
+        self.targets.clear()
+        for vertex in self.differing:
+            self.sources.push_back(<uint64_t>self.left.vertices[vertex].cell << 32 | self.rank[vertex])
+            self.targets.push_back(<uint64_t>self.right.vertices[vertex].cell << 32 | self.rank[vertex])
+        sort(self.sources.begin(), self.sources.end())
+        sort(self.targets.begin(), self.targets.end())
+        for i in range(self.sources.size()):
+            self.sources[i] = self.by_rank[<int>self.sources[i]]
+            self.targets[i] = self.by_rank[<int>self.targets[i]]
+            self.image[self.sources[i]] = self.targets[i]
+        for vertex in self.differing:
+            if not self.keeps_neighbours(vertex):
+                good = False
+                break
+        for vertex in self.differing:
+            self.image[vertex] = vertex
+        return good
+
+    cdef bint keeps_neighbours(self, int vertex) except -1:
+        cdef int target = self.image[vertex]
+        cdef const int64_t* starts = &self.left.starts[0]
+        cdef int64_t i
+        if vertex < self.left.paired and self.image[vertex ^ 1] != target ^ 1:
+            return False
+        self.spend(1 + starts[vertex + 1] - starts[vertex])
+        self.stamp += 1
+        for i in range(starts[target], starts[target + 1]):
+            self.seen[self.left.neighbours[i]] = self.stamp
+        for i in range(starts[vertex], starts[vertex + 1]):
+            if self.seen[self.image[self.left.neighbours[i]]] != self.stamp:
+                return False
+        return True
+
+    cdef int record(self, int level) except -1:
+        """Keep the last guess as a generator."""
+        cdef size_t i
+        for i in range(self.sources.size()):
+            if <int>self.sources[i] < self.left.paired:
+                self.unite(self.sources[i], self.targets[i], level)
+                if self.sources[i] & 1 == 0:
+                    self.moved.push_back(self.sources[i])
+                    self.images.push_back(self.targets[i])
+        self.ends.append(self.moved.size())
+        self.levels.append(level)
+        self.orbit_sizes.append(self.orbit_size[self.find(self.base[level])])
+        return 0
+
+    cdef int find(self, int vertex) noexcept:
+        while self.leader[vertex] != vertex:
+            self.leader[vertex] = self.leader[self.leader[vertex]]
+            vertex = self.leader[vertex]
+        return vertex
+
+    cdef void unite(self, int one, int other, int level) noexcept:
+        one, other = self.find(one), self.find(other)
+        if self.orbit_size[one] < self.orbit_size[other]:
+            one, other = other, one
+        if one != other:
+            self.leader[other] = one
+            self.orbit_size[one] += self.orbit_size[other]
+            if self.refuted[other] == level:
+                self.refuted[one] = level
+
+    cdef inline int spend(self, int64_t work) except -1:
+        return pay(&self.owed, work, self.left.spend)

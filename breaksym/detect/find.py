@@ -1,0 +1,29 @@
+"""The choice of engine, and the check of what it returns."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from breaksym.arrays import ints
+from breaksym.detect.cells import Cells
+from breaksym.detect.nauty import TINY, nauty
+from breaksym.detect.search import search
+from breaksym.detect.verify import verify
+from breaksym.group.generators import Generators, Group
+from breaksym.simplify.view import View
+
+
+def find_group(view: View, cells: Cells, engine: str) -> Group:
+    """Checked symmetries of `view`. Those from the sparse search follow the base of `cells`.
+
+    nauty chooses a base of its own, so `auto` gives it only tiny graphs for which no base was asked.
+    """
+    if not cells.movable.any():
+        return Group(Generators.none(), [], complete=True)
+    if engine == "nauty" or (engine == "auto" and len(cells.graph) <= TINY and not cells.partition.depth):
+        group = nauty(cells.graph, view.budget)
+    else:
+        cells.exhaust(ints(np.flatnonzero(cells.movable)))
+        group = search(cells)
+    with view.budget.reserve():
+        return verify(view, group)

@@ -1,0 +1,57 @@
+"""Permutations of literals, stored by what they move."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from breaksym.arrays import Ints, Longs, Rows, offsets
+from breaksym.budget import Spend
+from breaksym.group._orbits import Subgroup
+
+
+@dataclass(frozen=True, eq=False)
+class Generators:
+    """Permutations that commute with negation by construction: only even literals' images are stored."""
+
+    moved: Rows
+    """For each permutation, the even literals that it moves."""
+    images: Ints
+    """Where it sends them, item for item."""
+
+    @staticmethod
+    def none() -> Generators:
+        return Generators(Rows.of([]), np.empty(0, np.int32))
+
+    def __len__(self) -> int:
+        return len(self.moved)
+
+    def __iter__(self) -> Iterator[tuple[Ints, Ints]]:
+        images = Rows(self.images, self.moved.starts)
+        return ((self.moved[index], images[index]) for index in range(len(self)))
+
+    def take(self, indices: Ints | Longs) -> Generators:
+        return Generators(self.moved.take(indices), self.images[self.moved.places(indices)])
+
+    def subgroup(self, literals: int, spend: Spend) -> Subgroup:
+        """The group that they generate, ready to be narrowed to stabilisers."""
+        variables = self.moved.items >> 1
+        order = np.argsort(variables, kind="stable")
+        movers = Rows(self.moved.owners[order], offsets(np.bincount(variables, minlength=literals // 2)))
+        return Subgroup(movers, self.images[order], len(self), spend)
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    generators: Generators
+    factors: list[int]
+    """Their product is the order of the group, or a lower bound if it is not `complete`."""
+    complete: bool
+
+    @property
+    def bits(self) -> float:
+        """The binary logarithm of the order."""
+        return sum(map(math.log2, self.factors))

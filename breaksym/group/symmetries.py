@@ -1,0 +1,73 @@
+"""A formula's symmetries as the user sees them: in the formula's own numbering, as plain Python values."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from breaksym.arrays import ints
+from breaksym.group.generators import Group
+from breaksym.simplify.view import View
+
+_LARGEST_EXACT_ORDER = 10**15
+
+
+@dataclass(frozen=True)
+class Symmetries:
+    """The symmetry group of a clause set."""
+
+    generators: list[dict[int, int]]
+    """Each maps the literals that it moves, of both signs, to their images."""
+    order: int
+    """The number of symmetries, or a lower bound if the search was not `complete`."""
+    orbits: list[list[int]]
+    """The sets of two or more literals that symmetries map to each other."""
+    complete: bool
+    """False if a limit ended the search early."""
+
+    @staticmethod
+    def of(view: View, group: Group) -> Symmetries:
+        generators = []
+        for moved, images in group.generators:
+            pairs = sorted(zip(view.dimacs(moved).tolist(), view.dimacs(images).tolist(), strict=True))
+            generators.append({sign * source: sign * image for source, image in pairs for sign in (1, -1)})
+        labels = group.generators.subgroup(view.literals, lambda work: None).labels()
+        moving = ints(np.flatnonzero(np.bincount(labels)[labels] > 1))
+        orbits = defaultdict(list)
+        for label, literal in zip(labels[moving].tolist(), view.dimacs(moving).tolist(), strict=True):
+            orbits[label].append(literal)
+        return Symmetries(generators, math.prod(group.factors), list(orbits.values()), group.complete)
+
+    def describe(self) -> str:
+        """The generators in cycle notation, one a line, and the order."""
+        lines = ["".join(_cycles(generator)) for generator in self.generators]
+        lines.append(f"group order: {self.order_in_words()}")
+        return "\n".join(lines) + "\n"
+
+    def order_in_words(self) -> str:
+        return ("" if self.complete else "at least ") + _number(self.order)
+
+
+def _cycles(generator: dict[int, int]) -> Iterator[str]:
+    """The cycles of `generator`, leaving out those that only mirror another by negation."""
+    seen: set[int] = set()
+    for start in generator:
+        if abs(start) not in seen:
+            cycle = [start]
+            while generator[cycle[-1]] != start:
+                cycle.append(generator[cycle[-1]])
+            seen.update(map(abs, cycle))
+            yield "(" + " ".join(map(str, cycle)) + ")"
+
+
+def _number(value: int) -> str:
+    """`value` in full, or rounded down to seven digits. It may be far too large for a float."""
+    if value <= _LARGEST_EXACT_ORDER:
+        return str(value)
+    dropped = int(math.log10(value)) - 8
+    digits = str(value // 10**dropped)
+    return f"{digits[0]}.{digits[1:7]}e+{dropped + len(digits) - 1}"

@@ -1,0 +1,100 @@
+"""The constraints that detection and breaking see.
+
+Variables are renumbered from 0, and variable `v` has the literals `2 * v` and `2 * v + 1`, so `literal ^ 1`
+negates. Every constraint is a row of literals with a bound:
+
+- A positive bound says that at least so many of the literals are true. A clause has the bound 1.
+- A negative bound marks an *opaque* row. Its meaning is not known here, only that rows with equal bounds
+  mean the same function of their sets of literals. Symmetries must respect it, and nothing else may
+  reason about its variables.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from breaksym.arrays import Ints, Mask, Rows, Signs, ints, offsets
+from breaksym.budget import Budget
+from breaksym.formula import Formula
+from breaksym.simplify._propagate import Propagator
+from breaksym.simplify._rows import normalise, transpose
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A set of constraints: each row is sorted and stands once."""
+
+    rows: Rows
+    bounds: Ints
+    names: Ints
+    """For each variable, its number in the user's formula."""
+    frozen: Mask
+    budget: Budget
+
+    @staticmethod
+    def of(formula: Formula, budget: Budget) -> View:
+        """The clause set as written, without repeats and tautologies."""
+        names, literals = _renumber(formula.clauses.items)
+        rows = Rows(literals, formula.clauses.starts)
+        view = View(rows, np.ones(len(rows), np.int32), names, formula.frozen.holds(names), budget)
+        return view.under(np.zeros(view.literals, np.int8))
+
+    @property
+    def literals(self) -> int:
+        """One more than the largest literal."""
+        return 2 * len(self.names)
+
+    @cached_property
+    def occurrences(self) -> Rows:
+        """For each literal, the rows that hold it."""
+        return Rows(*transpose(self.rows.items, self.rows.starts, self.literals, self.budget.spend))
+
+    @cached_property
+    def protected(self) -> Mask:
+        """The variables whose value matters beyond the constraints that we can read."""
+        protected = self.frozen.copy()
+        protected[self._opaque_literals >> 1] = True
+        return protected
+
+    @property
+    def _opaque_literals(self) -> Ints:
+        return self.rows.take(np.flatnonzero(self.bounds < 0)).items
+
+    def propagator(self) -> Propagator:
+        return Propagator(self.rows, self.bounds, self.occurrences, self.budget.spend)
+
+    def under(self, values: Signs) -> View:
+        """What is left to satisfy once the literals have these values."""
+        items, starts, bounds = normalise(
+            self.rows.items, self.rows.starts, self.bounds, values, self.budget.spend
+        )
+        rows = Rows(items, starts)
+        # An opaque row cannot be shortened, so its assigned variables stay, each held by a unit clause.
+        kept = self._opaque_literals
+        if len(kept := kept[values[kept] != 0]):
+            units = np.unique(kept ^ (values[kept] < 0))
+            rows = Rows.join([rows, Rows(ints(units), offsets(np.ones_like(units)))])
+            bounds = np.concatenate([bounds, np.ones(len(units), np.int32)])
+        return replace(self, rows=rows, bounds=bounds)
+
+    def dimacs(self, literals: Ints) -> Ints:
+        """`literals` in the user's numbering."""
+        return ints(self.names[literals >> 1] * (1 - 2 * (literals & 1)))
+
+
+def _renumber(dimacs: Ints) -> tuple[Ints, Ints]:
+    """The variables' names and the renumbered literals. A huge name costs no more than a small one."""
+    literals = np.abs(dimacs)
+    largest = int(literals.max(initial=0))
+    if largest <= len(dimacs):
+        names = np.arange(1, largest + 1, dtype=np.int32)
+        literals -= 1
+    else:
+        names = np.unique(literals)
+        literals = ints(np.searchsorted(names, literals))
+    literals <<= 1
+    literals |= dimacs < 0
+    return names, literals
