@@ -41,7 +41,10 @@ class Options:
     """Each field is a keyword of the Python functions and, with hyphens, a flag."""
 
     mode: str = _option(
-        "auto", str, "lex adds only plain lex-leader chains on the generators", choices=("auto", "lex")
+        "auto",
+        str,
+        "lex adds only plain lex-leader chains; fix adds only units and binaries, and no variables",
+        choices=("auto", "lex", "fix"),
     )
     engine: str = _option("auto", str, "what searches for generators", choices=("auto", "nauty", "sparse"))
     max_chain: int = _option(50, int, "most positions that one lex-leader chain compares")

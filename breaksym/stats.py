@@ -14,6 +14,7 @@ class Stats:
     clauses: int = 0
     literals: int = 0
     generators: int = 0
+    rounds: int = 0
     added_variables: int = 0
     added_clauses: int = 0
     clauses_per_rule: dict[str, int] = field(default_factory=dict)

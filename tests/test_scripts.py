@@ -8,10 +8,13 @@ import sys
 from itertools import product
 from pathlib import Path
 
+import pytest
+from pysat.formula import CNF
+from pysat.solvers import Solver
+
 import benchmark
 import generate
 import overrun
-import pytest
 import scaling
 from bench import dimacs, results
 from bench.files import collect
@@ -20,8 +23,6 @@ from bench.results import Result
 from bench.running import measure
 from builder import Builder
 from problems import PROBLEMS, build
-from pysat.formula import CNF
-from pysat.solvers import Solver
 
 ROOT = Path(__file__).parent.parent
 posix_only = pytest.mark.skipif(os.name != "posix", reason="measuring needs process groups")

@@ -1,0 +1,57 @@
+"""The added clauses, kept under their cap.
+
+Any subset of sound breaking clauses is sound, so a rule may be stopped at any clause.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from breaksym.arrays import Ints, Rows, ints
+from breaksym.formula import MAX_VARIABLE
+from breaksym.simplify.view import View
+
+
+class Full(Exception):
+    """There is no room for another clause or variable."""
+
+
+class Additions:
+    """Clauses over a view's literals and over new variables, which are numbered after the view's."""
+
+    def __init__(self, view: View, nv: int, cap: int) -> None:
+        self._view = view
+        self._nv = nv
+        self._cap = cap
+        self._clauses: dict[tuple[int, ...], str] = {}
+        self.variables = 0
+
+    def __len__(self) -> int:
+        return len(self._clauses)
+
+    def add(self, rule: str, clause: Sequence[int]) -> None:
+        if len(self._clauses) >= self._cap:
+            raise Full
+        self._clauses.setdefault(tuple(clause), rule)
+
+    def add_units(self, rule: str, literals: Ints) -> None:
+        for literal in literals.tolist():
+            self.add(rule, (literal,))
+
+    def new_literal(self) -> int:
+        if self._nv + self.variables >= MAX_VARIABLE:
+            raise Full
+        self.variables += 1
+        return self._view.literals + 2 * (self.variables - 1)
+
+    def per_rule(self) -> dict[str, int]:
+        return dict(Counter(self._clauses.values()))
+
+    def dimacs(self) -> Rows:
+        rows = Rows.of(list(self._clauses))
+        names = np.concatenate([self._view.names, ints(np.arange(self.variables) + self._nv + 1)])
+        return Rows(replace(self._view, names=names).dimacs(rows.items), rows.starts)

@@ -1,0 +1,66 @@
+"""Choices: constraints such as "this vertex takes some colour", and the order in which to make them.
+
+Symmetry is best spent where the formula is tightest: first on a large set of choices that all get in each
+other's way, as the vertices of a clique do, and then on those most entangled with the choices before them.
+This is all heuristic, and any order is sound.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from breaksym.arrays import Ints, Mask, Rows, ints
+from breaksym.breaking.clique import large_clique
+from breaksym.budget import NUMPY_STEP, PYTHON_STEP
+from breaksym.simplify.view import View
+
+_MAX_CHOICES = 3000
+_MAX_CHOICES_PER_LITERAL = 4
+_CLIQUE_STEPS = 30_000
+
+
+def find_choices(view: View, leads: Mask) -> Ints:
+    """The rows that choose among `leads`, the movable literals that we want true, tightest first."""
+    rows = view.rows
+    wanted = leads[rows.items]
+    candidates = np.flatnonzero((rows.sums(wanted) >= 2) & (view.bounds > 0))
+    options = rows.take(candidates)
+    options = options.keep(leads[options.items])
+    shared = np.bincount(options.items, minlength=view.literals)[options.items] > _MAX_CHOICES_PER_LITERAL
+    kept = np.flatnonzero(options.sums(shared) == 0)
+    kept = kept[np.argsort(-options.lengths[kept], kind="stable")[:_MAX_CHOICES]]
+    if len(kept) < 2:
+        return ints(candidates[kept])
+    return ints(candidates[kept][_tightest_first(view, _clashes(view, options.take(kept)))])
+
+
+def _clashes(view: View, options: Rows) -> Mask:
+    """For each pair of choices, whether taking the first option of one rules out an option of the other."""
+    choice_of = np.full(view.literals, len(options), np.int32)
+    choice_of[options.items] = options.owners
+    clashes = np.zeros((len(options), len(options) + 1), np.bool_)
+    assignment = view.propagator()
+    mark = assignment.assigned
+    for choice in range(len(options)):
+        view.budget.spend(NUMPY_STEP // 4)
+        if assignment.assume(options[choice][:1]):
+            clashes[choice, choice_of[assignment.since(mark) ^ 1]] = True
+        assignment.undo(mark)
+    clashes = clashes[:, :-1] | clashes[:, :-1].T
+    np.fill_diagonal(clashes, False)
+    return clashes
+
+
+def _tightest_first(view: View, clashes: Mask) -> Ints:
+    by_degree = np.argsort(-clashes.sum(axis=1), kind="stable")
+    clashes = clashes[by_degree][:, by_degree]
+    bits = np.packbits(clashes, axis=1, bitorder="little")
+    view.budget.spend(_CLIQUE_STEPS * PYTHON_STEP // 2 + len(clashes) * NUMPY_STEP // 4)
+    order = large_clique([int.from_bytes(row.tobytes(), "little") for row in bits], _CLIQUE_STEPS)
+    entangled = clashes[order].sum(axis=0)
+    entangled[order] = -len(clashes)
+    while len(order) < len(clashes):
+        order.append(int(entangled.argmax()))
+        entangled += clashes[order[-1]]
+        entangled[order[-1]] = -len(clashes)
+    return ints(by_degree[order])

@@ -1,0 +1,109 @@
+"""The one order of literals that all rules of a round share. Any order is sound; a good one is far stronger.
+
+It is chosen before the search, on the cells of colour refinement, which nearly always are the orbits. Fixing
+literals one after the other lines interchangeable objects up, whatever their numbers in the file. The search
+then follows the same base, and so returns swaps of neighbours in that line.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from breaksym.arrays import Floats, Ints, Mask, Rows, ints
+from breaksym.breaking.choices import find_choices
+from breaksym.budget import NUMPY_STEP
+from breaksym.detect.cells import Cells
+from breaksym.simplify.view import View
+
+_KINDS_TRIED = 3
+
+
+def choose_order(view: View, cells: Cells) -> Ints:
+    """One literal of each movable variable. On return, `cells` has the base that goes with this order."""
+    force = _force(view)
+    leads = _leads(cells, force)
+    literals = ints(np.flatnonzero(leads))
+    classes = np.zeros(view.literals, np.int32)
+    classes[literals] = cells.locate(literals)[0]
+
+    choices = find_choices(view, leads)
+    options = view.rows.take(choices)
+    if len(choices):
+        _make_best_choices(view, cells, options, view.bounds[choices], leads)
+    strongest_first = literals[np.lexsort((classes[literals], -force[literals]))]
+    wishes = np.concatenate([cells.base, options.items[leads[options.items]], strongest_first])
+    cells.exhaust(wishes)
+
+    first_wish = np.full(len(cells.graph), len(wishes))
+    np.minimum.at(first_wish, classes[wishes], np.arange(len(wishes)))
+    return literals[np.lexsort((cells.locate(literals)[0], first_wish[classes[literals]]))]
+
+
+def _force(view: View) -> Floats:
+    """For each literal, how close making it true brings constraints to propagating."""
+    slack = np.clip(view.rows.lengths - view.bounds, 0, 20)
+    # Whole numbers, so that symmetric literals get equal sums in any order of adding.
+    weights = np.repeat(np.maximum(view.bounds, 0) * (2.0**20 / 2.0**slack), view.rows.lengths)
+    return np.asarray(np.bincount(view.rows.items ^ 1, weights, view.literals), np.float64)
+
+
+def _leads(cells: Cells, force: Floats) -> Mask:
+    """Of each movable variable, the literal that propagates more. The leader has these true early."""
+    even = ints(np.flatnonzero(cells.movable)[::2])
+    gain = force[even + 1] - force[even]
+    negate = np.where(gain == 0, cells.locate(even + 1)[0] < cells.locate(even)[0], gain > 0)
+    leads = np.zeros(len(force), np.bool_)
+    leads[even + negate] = True
+    return leads
+
+
+@dataclass(frozen=True, order=True)
+class _Gain:
+    refuted: bool
+    bits: float
+    """How much symmetry was turned into units."""
+
+
+def _make_best_choices(view: View, cells: Cells, options: Rows, bounds: Ints, leads: Mask) -> None:
+    """Making one kind of choice can spoil the symmetry of another, so try which is best to start with."""
+    sizes = options.sums(leads[options.items]) << 32 | bounds
+    kinds, counts = np.unique(sizes, return_counts=True)
+    trials = []
+    for kind in kinds[np.argsort(-counts * (kinds >> 32), kind="stable")[:_KINDS_TRIED]]:
+        cells.release()
+        rows = np.argsort(sizes != kind, kind="stable")
+        trials.append((_make_choices(view, cells, options.take(rows), bounds[rows], leads), cells.base))
+        if trials[-1][0].refuted:
+            break
+    _, base = max(trials, key=lambda trial: trial[0])
+    if base is not trials[-1][1]:
+        cells.release()
+        cells.fix(base)
+
+
+def _make_choices(view: View, cells: Cells, options: Rows, bounds: Ints, leads: Mask) -> _Gain:
+    """While the open options of some choice all lie in one cell, take one: the clausal rule will agree."""
+    assignment = view.propagator()
+    starts = options.starts[:-1]
+    wanted = leads[options.items]
+    positions = np.full(len(wanted), -1, np.int32)
+    bits, choice = 0.0, 0
+    while not assignment.conflict:
+        view.budget.spend(NUMPY_STEP + 4 * len(wanted))
+        values = assignment.values[options.items]
+        positions[wanted] = cells.locate(options.items[wanted])[0]
+        lowest = np.minimum.reduceat(np.where(values == 0, positions, len(cells.graph)), starts)
+        highest = np.maximum.reduceat(np.where(values == 0, positions, -1), starts)
+        free = (lowest == highest) & (lowest >= 0) & (options.sums(values > 0) < bounds)
+        if not free.any():
+            break
+        if not free[choice]:
+            choice = int(free.argmax())
+        literal = options[choice][assignment.values[options[choice]] == 0][:1]
+        bits += math.log2(cells.locate(literal)[1][0])
+        cells.fix(literal)
+        assignment.assume(literal)
+    return _Gain(assignment.conflict, bits)

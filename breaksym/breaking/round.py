@@ -1,0 +1,54 @@
+"""One round: a view, its group, one order, and the rules that use them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from breaksym.arrays import Ints, ints
+from breaksym.breaking.additions import Additions
+from breaksym.breaking.chains import add_chains
+from breaksym.breaking.fixing import Fixing
+from breaksym.detect.cells import Cells
+from breaksym.group.generators import Generators
+from breaksym.options import Options
+from breaksym.simplify.view import View
+
+
+class Round:
+    """First `decide`. Then either go on with what that leaves of the view, or `finish`, but never both."""
+
+    def __init__(self, view: View, generators: Generators, order: Ints, additions: Additions) -> None:
+        self._view = view
+        self._generators = generators
+        self._order = order
+        self._additions = additions
+        self._fixing = Fixing(view, generators, additions)
+
+    def decide(self, base: Ints) -> Ints | None:
+        """Add the units that symmetry decides outright. Returns all that is now true, if that may help."""
+        leads = np.zeros(self._view.literals // 2, np.int32)
+        leads[self._order >> 1] = self._order
+        self._fixing.decide(leads[base >> 1])
+        assignment = self._fixing.assignment
+        return assignment.since(0) if self._fixing.decided and not assignment.conflict else None
+
+    def misses(self, cells: Cells) -> bool:
+        """Do these cells of the remaining view promise symmetry beyond what this round has left?"""
+        literals = ints(np.flatnonzero(cells.movable))
+        positions = cells.locate(literals)[0].astype(np.int64)
+        orbits = self._fixing.group.labels()[literals]
+        return len(np.unique(positions << 32 | orbits)) > len(np.unique(positions))
+
+    def finish(self, options: Options) -> None:
+        """Add all the rest that holds in the leader. It leaves the view without its symmetry."""
+        fixing = self._fixing
+        decided = ints(fixing.decided)
+        rest = self._order[~np.isin(self._order, decided)]
+        fixing.walk(rest)
+        if fixing.assignment.conflict:
+            return
+        fixing.add_cuts()
+        if options.mode != "fix":
+            order = np.concatenate([decided, rest])
+            values = fixing.assignment.values
+            add_chains(self._generators, order, values, options.max_chain, self._additions, self._view.budget)
