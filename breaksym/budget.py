@@ -23,7 +23,7 @@ PYTHON_STEP = 250
 NUMPY_STEP = 10_000
 """The work of one pass through a loop that makes a few dozen NumPy calls on small arrays."""
 
-_WORK_PER_EFFORT = 3_000_000
+_WORK_PER_EFFORT = 2_000_000
 _GRACE_SECONDS = 0.25
 
 
@@ -35,7 +35,7 @@ class Budget:
     def __init__(
         self, options: Options, literals: int, stats: Stats, progress: Progress | None = None
     ) -> None:
-        self._allowance = options.effort * (_WORK_PER_EFFORT + literals // 2)
+        self._allowance = options.effort * (_WORK_PER_EFFORT + literals // 4)
         self._limit = self._allowance
         self._seconds = math.inf if options.time_limit is None else options.time_limit
         self._start = time.monotonic()

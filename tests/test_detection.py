@@ -7,9 +7,8 @@ import pytest
 from breaksym import find_symmetries
 from breaksym.arrays import Rows, ints
 from breaksym.budget import Budget
-from breaksym.detect.verify import verify
+from breaksym.detect.verify import verifier
 from breaksym.formula import Formula, VariableSet
-from breaksym.group.generators import Generators, Group
 from breaksym.options import Options
 from breaksym.simplify.view import View
 from breaksym.stats import Stats
@@ -90,5 +89,4 @@ def test_spent_budget_gives_a_lower_bound():
 def test_verification_accepts_only_symmetries(moved, images, accepted):
     formula = Formula(Rows.of([[1, 3], [2, 3], [4, 5]]), 5, VariableSet.of([5]))
     view = View.of(formula, Budget(Options(), 0, Stats()))
-    claim = Group(Generators(Rows(ints(moved), np.array([0, len(moved)])), ints(images)), [2], complete=True)
-    assert len(verify(view, claim).generators) == accepted
+    assert verifier(view, np.ones(view.literals, bool)).accepts(ints(moved), ints(images)) == accepted

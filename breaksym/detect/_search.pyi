@@ -1,20 +1,18 @@
-from breaksym.arrays import Ints
 from breaksym.detect._refine import Partition
+from breaksym.detect._verify import Verifier
+from breaksym.detect.graph import Graph
 
 class Search:
     """Generators for each stabiliser along the base of `leaf`, in which every literal must be fixed."""
 
-    ends: list[int]
-    """For each generator, where its moves end."""
-    levels: list[int]
-    """For each generator, the place in the base of the first vertex that it moves. It only falls."""
-    orbit_sizes: list[int]
-    """For each generator, the size of that vertex's orbit under the generators so far."""
+    found: list[tuple[int, int, int]]
+    """For each generator: how many variables it moves, the first level of the base that it moves, and the
+    size of that level's orbit under the generators so far."""
+    all_moved: bytearray
+    """The even literals that the generators move, as C integers."""
+    all_images: bytearray
     complete: bool
 
-    def __init__(self, leaf: Partition) -> None: ...
+    def __init__(self, leaf: Partition, graph: Graph, gate: Verifier) -> None: ...
     def run(self, sparse_patience: int, patience: int) -> None:
         """Search, giving up on a candidate after so many dead ends. What was found outlasts an exception."""
-
-    def moves(self) -> tuple[Ints, Ints]:
-        """The even literal vertices that the generators move, and their images."""

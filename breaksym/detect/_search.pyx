@@ -1,13 +1,11 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False
-"""A search for automorphisms whose cost follows the vertices that they move.
+"""A search for symmetries whose cost follows the literals that they move.
 
 Two copies of a partition climb from the bottom of a base to its top. At each level the left one fixes the
 base vertex, and the right one a candidate from the same cell. If both refine alike, an automorphism between
 them needs to move only the vertices that now lie in different cells, and matching those by rank is often it.
-If not, both sides fix one more vertex, with backtracking on the right.
+If the verifier says otherwise, both sides fix one more vertex, with backtracking on the right.
 """
-
-import numpy as np
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
@@ -16,6 +14,7 @@ from libcpp.vector cimport vector
 
 from breaksym._kernel cimport pay
 from breaksym.detect._refine cimport Cell, Partition
+from breaksym.detect._verify cimport Verifier
 
 
 cdef enum Outcome:
@@ -33,21 +32,24 @@ cdef struct Branch:
 @cython.final
 cdef class Search:
     cdef Partition left, right
+    cdef Verifier gate
+    cdef const int[::1] literal_of, vertex_of
     cdef vector[int] base, marks
     cdef vector[int] by_rank, rank
     cdef vector[char] transitive  # for each finished level: is the base vertex's orbit its whole cell?
     cdef vector[int] leader, orbit_size, refuted
-    cdef vector[int] differing, candidates, image
+    cdef vector[int] differing, candidates
     cdef vector[char] differs
-    cdef vector[int64_t] seen
     cdef vector[uint64_t] sources, targets
     cdef vector[int] moved, images
-    cdef int64_t stamp, owed
-    cdef readonly list levels, orbit_sizes, ends
+    cdef int64_t owed
+    cdef readonly list found
+    cdef readonly bytearray all_moved, all_images
     cdef readonly bint complete
 
-    def __init__(self, Partition leaf):
-        cdef int vertex, count = leaf.order.size()
+    def __init__(self, Partition leaf, graph, Verifier gate):
+        cdef int vertex, count = leaf.paired
+        self.literal_of, self.vertex_of, self.gate = graph.literal_of, graph.vertex_of, gate
         self.left, self.right = leaf.copy(), leaf.copy()
         self.base = leaf.base
         self.marks = leaf.marks
@@ -55,19 +57,11 @@ cdef class Search:
         self.rank = leaf.place
         self.transitive.resize(self.base.size())
         for vertex in range(count):
-            self.image.push_back(vertex)
-        self.leader = self.image
+            self.leader.push_back(vertex)
         self.orbit_size.assign(count, 1)
         self.refuted.assign(count, -1)
-        self.differs.resize(count)
-        self.seen.resize(count)
-        self.levels, self.orbit_sizes, self.ends = [], [], []
-
-    def moves(self):
-        if self.moved.empty():
-            return np.empty(0, np.int32), np.empty(0, np.int32)
-        cdef size_t count = self.moved.size()
-        return np.array(<int[:count]>self.moved.data()), np.array(<int[:count]>self.images.data())
+        self.differs.resize(leaf.order.size())
+        self.found, self.all_moved, self.all_images = [], bytearray(), bytearray()
 
     def run(self, int sparse_patience, int patience):
         cdef int level, vertex, candidate, at
@@ -212,57 +206,38 @@ cdef class Search:
             self.differing.pop_back()
 
     cdef bint guess(self) except -1:
-        """Match the differing vertices of each cell by rank. Is that an automorphism?"""
+        """Match the differing literals of each cell by rank. Is that a symmetry?"""
         cdef int vertex
         cdef size_t i
-        cdef bint good = True
-        self.spend(16 * self.differing.size())
         self.sources.clear()
         self.targets.clear()
         for vertex in self.differing:
-            self.sources.push_back(<uint64_t>self.left.vertices[vertex].cell << 32 | self.rank[vertex])
-            self.targets.push_back(<uint64_t>self.right.vertices[vertex].cell << 32 | self.rank[vertex])
+            if vertex < self.left.paired:
+                self.sources.push_back(<uint64_t>self.left.vertices[vertex].cell << 32 | self.rank[vertex])
+                self.targets.push_back(<uint64_t>self.right.vertices[vertex].cell << 32 | self.rank[vertex])
+        self.spend(self.differing.size() + 16 * self.sources.size())
         sort(self.sources.begin(), self.sources.end())
         sort(self.targets.begin(), self.targets.end())
+        self.moved.clear()
+        self.images.clear()
         for i in range(self.sources.size()):
-            self.sources[i] = self.by_rank[<int>self.sources[i]]
-            self.targets[i] = self.by_rank[<int>self.targets[i]]
-            self.image[self.sources[i]] = self.targets[i]
-        for vertex in self.differing:
-            if not self.keeps_neighbours(vertex):
-                good = False
-                break
-        for vertex in self.differing:
-            self.image[vertex] = vertex
-        return good
-
-    cdef bint keeps_neighbours(self, int vertex) except -1:
-        cdef int target = self.image[vertex]
-        cdef const int64_t* starts = &self.left.starts[0]
-        cdef int64_t i
-        if vertex < self.left.paired and self.image[vertex ^ 1] != target ^ 1:
-            return False
-        self.spend(1 + starts[vertex + 1] - starts[vertex])
-        self.stamp += 1
-        for i in range(starts[target], starts[target + 1]):
-            self.seen[self.left.neighbours[i]] = self.stamp
-        for i in range(starts[vertex], starts[vertex + 1]):
-            if self.seen[self.image[self.left.neighbours[i]]] != self.stamp:
-                return False
-        return True
+            vertex = self.by_rank[<int>self.sources[i]]
+            if vertex & 1 == 0:
+                self.moved.push_back(self.literal_of[vertex])
+                self.images.push_back(self.literal_of[self.by_rank[<int>self.targets[i]]])
+        return self.gate.check(self.moved.data(), self.images.data(), self.moved.size())
 
     cdef int record(self, int level) except -1:
         """Keep the last guess as a generator."""
-        cdef size_t i
-        for i in range(self.sources.size()):
-            if <int>self.sources[i] < self.left.paired:
-                self.unite(self.sources[i], self.targets[i], level)
-                if self.sources[i] & 1 == 0:
-                    self.moved.push_back(self.sources[i])
-                    self.images.push_back(self.targets[i])
-        self.ends.append(self.moved.size())
-        self.levels.append(level)
-        self.orbit_sizes.append(self.orbit_size[self.find(self.base[level])])
+        cdef size_t i, count = self.moved.size()
+        cdef int source, target
+        for i in range(count):
+            source, target = self.vertex_of[self.moved[i]], self.vertex_of[self.images[i]]
+            self.unite(source, target, level)
+            self.unite(source ^ 1, target ^ 1, level)
+        self.all_moved += (<char*>self.moved.data())[: count * sizeof(int)]
+        self.all_images += (<char*>self.images.data())[: count * sizeof(int)]
+        self.found.append((count, level, self.orbit_size[self.find(self.base[level])]))
         return 0
 
     cdef int find(self, int vertex) noexcept:

@@ -1,9 +1,7 @@
-from breaksym.arrays import Ints, Rows
+from breaksym.arrays import Ints, Mask, Rows
 from breaksym.budget import Spend
 
 class Verifier:
-    def __init__(self, rows: Rows, bounds: Ints, occurrences: Rows, touched: Ints, spend: Spend) -> None:
-        """`touched` lists the rows with a literal that some permutation will move."""
-
+    def __init__(self, rows: Rows, bounds: Ints, occurrences: Rows, movable: Mask, spend: Spend) -> None: ...
     def accepts(self, moved: Ints, images: Ints) -> bool:
-        """Does every row map to a row, if each of `moved` goes to its image and its negation follows?"""
+        """Is it a symmetry of movable literals to send each of `moved` to its image, and negations along?"""

@@ -1,47 +1,68 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False
 """The check of a permutation against the constraints themselves."""
 
-from libc.stdint cimport int64_t
+cimport cython
+from libc.stdint cimport int64_t, uint8_t
 from libcpp.algorithm cimport sort
-from libcpp.vector cimport vector
 
 from breaksym._kernel cimport pay
 from breaksym.simplify._rows cimport RowTable
 
 
+@cython.final
 cdef class Verifier:
-    cdef RowTable table
-    cdef const int[::1] owners
-    cdef const int64_t[::1] firsts
-    cdef vector[int] image, checked, row
-    cdef int turn
-    cdef int64_t owed
-    cdef object spend
-
-    def __init__(self, rows, bounds, occurrences, const int[::1] touched, spend):
-        self.table = RowTable(rows.items, rows.starts, bounds, touched.shape[0])
-        self.owners, self.firsts, self.spend = occurrences.items, occurrences.starts, spend
+    def __init__(self, rows, bounds, occurrences, const uint8_t[::1] movable, spend):
+        self.owners, self.firsts = occurrences.items, occurrences.starts
+        self.movable, self.spend = movable, spend
         self.checked.resize(len(rows))
-        cdef int64_t i, start, length
-        for i in range(self.firsts.shape[0] - 1):
-            self.image.push_back(i)
-        for i in range(touched.shape[0]):
-            start = self.table.starts[touched[i]]
-            length = self.table.starts[touched[i] + 1] - start
-            pay(&self.owed, 4 + length, spend)
-            self.table.find(&self.table.items[start], length, self.table.bounds[touched[i]], touched[i])
+        self.hit.resize(movable.shape[0] // 2)
+        cdef int64_t i, start, length, count = 0
+        cdef int literal, row
+        for literal in range(movable.shape[0]):
+            self.image.push_back(literal)
+            if movable[literal]:
+                for i in range(self.firsts[literal], self.firsts[literal + 1]):
+                    count += not self.checked[self.owners[i]]
+                    self.checked[self.owners[i]] = self.turn = 1
+        self.table = RowTable(rows.items, rows.starts, bounds, count)
+        for row in range(len(rows)):
+            if self.checked[row]:
+                start = self.table.starts[row]
+                length = self.table.starts[row + 1] - start
+                pay(&self.owed, 4 + length, spend)
+                self.table.find(&self.table.items[start], length, self.table.bounds[row], row)
 
     def accepts(self, const int[::1] moved, const int[::1] images):
+        return self.check(&moved[0], &images[0], moved.shape[0])
+
+    cdef bint check(self, const int* moved, const int* images, int64_t count) except -1:
         cdef int64_t i
-        cdef bint good = True
         self.turn += 1
-        for i in range(moved.shape[0]):
+        for i in range(count):
             self.image[moved[i]], self.image[moved[i] ^ 1] = images[i], images[i] ^ 1
-        for i in range(moved.shape[0]):
-            good = good and self.maps_rows_of(moved[i]) and self.maps_rows_of(moved[i] ^ 1)
-        for i in range(moved.shape[0]):
-            self.image[moved[i]], self.image[moved[i] ^ 1] = moved[i], moved[i] ^ 1
-        return good
+        try:
+            if not self.permutes(moved, images, count):
+                return False
+            for i in range(count):
+                if not (self.maps_rows_of(moved[i]) and self.maps_rows_of(moved[i] ^ 1)):
+                    return False
+            return True
+        finally:
+            for i in range(count):
+                self.image[moved[i]], self.image[moved[i] ^ 1] = moved[i], moved[i] ^ 1
+
+    cdef bint permutes(self, const int* moved, const int* images, int64_t count) noexcept:
+        """Are the images distinct movable variables, each of which is moved in turn?"""
+        cdef int64_t i
+        cdef int image
+        self.involution = True
+        for i in range(count):
+            image = images[i]
+            if not self.movable[image] or self.image[image] == image or self.hit[image >> 1] == self.turn:
+                return False
+            self.hit[image >> 1] = self.turn
+            self.involution &= self.image[image] == moved[i]
+        return True
 
     cdef bint maps_rows_of(self, int literal) except -1:
         cdef int64_t i, j, start, length
@@ -53,11 +74,14 @@ cdef class Verifier:
             self.checked[row] = self.turn
             start = self.table.starts[row]
             length = self.table.starts[row + 1] - start
-            pay(&self.owed, 8 + length, self.spend)
+            pay(&self.owed, 12 + length, self.spend)
             self.row.resize(length)
             for j in range(length):
                 self.row[j] = self.image[self.table.items[start + j]]
             sort(self.row.begin(), self.row.end())
-            if self.table.find(self.row.data(), length, self.table.bounds[row], -1) < 0:
+            row = self.table.find(self.row.data(), length, self.table.bounds[row], -1)
+            if row < 0:
                 return False
+            if self.involution:
+                self.checked[row] = self.turn  # it maps back
         return True

@@ -8,7 +8,7 @@ from breaksym.arrays import ints
 from breaksym.detect.cells import Cells
 from breaksym.detect.nauty import TINY, nauty
 from breaksym.detect.search import search
-from breaksym.detect.verify import verify
+from breaksym.detect.verify import verified, verifier
 from breaksym.group.generators import Generators, Group
 from breaksym.simplify.view import View
 
@@ -20,10 +20,8 @@ def find_group(view: View, cells: Cells, engine: str) -> Group:
     """
     if not cells.movable.any():
         return Group(Generators.none(), [], complete=True)
+    gate = verifier(view, cells.movable)
     if engine == "nauty" or (engine == "auto" and len(cells.graph) <= TINY and not cells.partition.depth):
-        group = nauty(cells.graph, view.budget)
-    else:
-        cells.exhaust(ints(np.flatnonzero(cells.movable)))
-        group = search(cells)
-    with view.budget.reserve():
-        return verify(view, group)
+        return verified(nauty(cells.graph, view.budget), gate)
+    cells.exhaust(ints(np.flatnonzero(cells.movable)))
+    return search(cells, gate)

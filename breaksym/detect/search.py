@@ -10,9 +10,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from breaksym.arrays import Rows
+from breaksym.arrays import Rows, offsets
 from breaksym.budget import Exhausted
 from breaksym.detect._search import Search
+from breaksym.detect._verify import Verifier
 from breaksym.detect.cells import Cells
 from breaksym.group.generators import Generators, Group
 
@@ -22,12 +23,12 @@ _PATIENCE = 20_000
 """Dead ends before it is given up, so that one hard candidate cannot use the whole budget."""
 
 
-def search(cells: Cells) -> Group:
-    """Automorphisms of the graph. Every movable literal must have a cell of its own by now."""
-    state = Search(cells.partition)
+def search(cells: Cells, gate: Verifier) -> Group:
+    """Symmetries that have passed `gate`. Every movable literal must have a cell of its own by now."""
+    state = Search(cells.partition, cells.graph, gate)
     with suppress(Exhausted):
         state.run(_SPARSE_PATIENCE, _PATIENCE)
-    moved, images = (cells.graph.literal_of[vertices] for vertices in state.moves())
-    generators = Generators(Rows(moved, np.array([0, *state.ends], np.int64)), images)
-    last_size_by_level = dict(zip(state.levels, state.orbit_sizes, strict=True))
-    return Group(generators, list(last_size_by_level.values()), state.complete)
+    moved = Rows(np.frombuffer(state.all_moved, np.int32), offsets([count for count, _, _ in state.found]))
+    orbit_sizes = {level: size for _, level, size in state.found}
+    generators = Generators(moved, np.frombuffer(state.all_images, np.int32))
+    return Group(generators, list(orbit_sizes.values()), state.complete)

@@ -1,0 +1,22 @@
+cimport cython
+from libc.stdint cimport int64_t, uint8_t
+from libcpp.vector cimport vector
+
+from breaksym.simplify._rows cimport RowTable
+
+
+@cython.final
+cdef class Verifier:
+    cdef RowTable table
+    cdef const int[::1] owners
+    cdef const int64_t[::1] firsts
+    cdef const uint8_t[::1] movable
+    cdef vector[int] image, checked, hit, row
+    cdef int turn
+    cdef bint involution
+    cdef int64_t owed
+    cdef object spend
+
+    cdef bint check(self, const int* moved, const int* images, int64_t count) except -1
+    cdef bint permutes(self, const int* moved, const int* images, int64_t count) noexcept
+    cdef bint maps_rows_of(self, int literal) except -1
