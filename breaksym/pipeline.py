@@ -51,7 +51,7 @@ def report_symmetries(
     budget = _start(formula, options, stats, progress)
     with suppress(Exhausted), stats.timing("detect"):
         view = View.of(formula, budget)
-        group = find_group(view, Cells(view), options.engine)
+        group = find_group(view, Cells(view), options.engine, thorough=True)
         stats.generators = len(group.generators)
         return Symmetries.of(view, group)
     return Symmetries([], 1, [], complete=False)
@@ -81,11 +81,11 @@ def _break_in_rounds(view: View, options: Options, additions: Additions, stats: 
             if (last and not last.misses(cells)) or not (found := _detect(view, cells, options, stats)):
                 break
             with view.budget.reserve(), stats.timing("break"):
-                last = Round(view, *found, additions)
+                last = Round(view, *found, options, additions)
                 units = last.decide(cells.base)
     if last:
         with view.budget.reserve(), stats.timing("break"):
-            last.finish(options)
+            last.finish()
 
 
 def _detect(view: View, cells: Cells, options: Options, stats: Stats) -> tuple[Generators, Ints] | None:

@@ -29,13 +29,14 @@ from breaksym.simplify.view import View
 
 
 class Fixing:
-    def __init__(self, view: View, generators: Generators, additions: Additions) -> None:
+    def __init__(self, view: View, generators: Generators, additions: Additions, orbitopal: bool) -> None:
         self.assignment = view.propagator()
         self.group = generators.subgroup(view.literals, view.budget.spend)
         self.decided: list[int] = []
         """The literals that open the order, all of which are true in the leader."""
         self._view = view
         self._additions = additions
+        self._orbitopal = orbitopal
         self._home = _homes(view)
         self._implies = np.full(view.literals, -1, np.int32)
 
@@ -82,10 +83,11 @@ class Fixing:
         """Use that the whole orbit implies its first literal, and go on with that literal's stabiliser."""
         if self.assignment.conflict:
             return
-        excluded = orbit[self._excluded(orbit)]
         self._implies[orbit[1:]] = orbit[0]
         self.group.stabilise(int(orbit[0]))
-        self._assert("orbitopal", excluded[self.assignment.values[excluded] >= 0] ^ 1)
+        if self._orbitopal:
+            excluded = orbit[self._excluded(orbit)]
+            self._assert("orbitopal", excluded[self.assignment.values[excluded] >= 0] ^ 1)
 
     def _excluded(self, orbit: Ints) -> Mask:
         """Which literals of the orbit are false if its first is true."""

@@ -17,12 +17,15 @@ from breaksym.simplify.view import View
 class Round:
     """First `decide`. Then either go on with what that leaves of the view, or `finish`, but never both."""
 
-    def __init__(self, view: View, generators: Generators, order: Ints, additions: Additions) -> None:
+    def __init__(
+        self, view: View, generators: Generators, order: Ints, options: Options, additions: Additions
+    ) -> None:
         self._view = view
         self._generators = generators
         self._order = order
+        self._options = options
         self._additions = additions
-        self._fixing = Fixing(view, generators, additions)
+        self._fixing = Fixing(view, generators, additions, options.orbitopal)
 
     def decide(self, base: Ints) -> Ints | None:
         """Add the units that symmetry decides outright. Returns all that is now true, if that may help."""
@@ -39,15 +42,16 @@ class Round:
         orbits = self._fixing.group.labels()[literals]
         return len(np.unique(positions << 32 | orbits)) > len(np.unique(positions))
 
-    def finish(self, options: Options) -> None:
+    def finish(self) -> None:
         """Add all the rest that holds in the leader. It leaves the view without its symmetry."""
-        fixing = self._fixing
+        fixing, options = self._fixing, self._options
         decided = ints(fixing.decided)
         rest = self._order[~np.isin(self._order, decided)]
         fixing.walk(rest)
         if fixing.assignment.conflict:
             return
-        fixing.add_cuts()
+        if options.cuts:
+            fixing.add_cuts()
         if options.mode != "fix":
             order = np.concatenate([decided, rest])
             values = fixing.assignment.values

@@ -15,4 +15,7 @@ class Search:
 
     def __init__(self, leaf: Partition, graph: Graph, gate: Verifier) -> None: ...
     def run(self, sparse_patience: int, patience: int) -> None:
-        """Search, giving up on a candidate after so many dead ends. What was found outlasts an exception."""
+        """Give a candidate up after so many dead ends, and the next one after half as many.
+
+        What was found outlasts an exception.
+        """

@@ -86,7 +86,9 @@ cdef class Search:
                     self.record(level)
                 else:
                     self.refuted[self.find(candidate)] = level
-                    complete &= outcome == NONE
+                if outcome == GAVE_UP:
+                    complete = False
+                    patience -= patience // 2
             self.transitive[level] = self.orbit_size[self.find(vertex)] == cell.size
             self.left.merge(self.marks[level])
         self.complete = complete

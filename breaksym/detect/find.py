@@ -13,10 +13,11 @@ from breaksym.group.generators import Generators, Group
 from breaksym.simplify.view import View
 
 
-def find_group(view: View, cells: Cells, engine: str) -> Group:
+def find_group(view: View, cells: Cells, engine: str, thorough: bool = False) -> Group:
     """Checked symmetries of `view`. Those from the sparse search follow the base of `cells`.
 
     nauty chooses a base of its own, so `auto` gives it only tiny graphs for which no base was asked.
+    A `thorough` search gives up only with the budget; otherwise also where symmetry is too costly to find.
     """
     if not cells.movable.any():
         return Group(Generators.none(), [], complete=True)
@@ -24,4 +25,4 @@ def find_group(view: View, cells: Cells, engine: str) -> Group:
     if engine == "nauty" or (engine == "auto" and len(cells.graph) <= TINY and not cells.partition.depth):
         return verified(nauty(cells.graph, view.budget), gate)
     cells.exhaust(ints(np.flatnonzero(cells.movable)))
-    return search(cells, gate)
+    return search(cells, gate, thorough)
