@@ -152,12 +152,30 @@ def test_breakid_flags_are_understood():
 
 
 @pytest.mark.parametrize(
+    ("theirs", "ours"),
+    [
+        ("--row 0", "--no-orbitopal"),
+        ("--bin 0", "--no-cuts"),
+        ("--row 1 --bin=0", "--no-cuts"),
+        ("--row 2 --bin 1", ""),
+        ("-t 0", "--effort 0"),
+        ("-t 1", "--effort 1"),
+        ("-t 10000", "--effort 5"),
+    ],
+)
+def test_breakid_switches_and_steps_set_our_options(theirs, ours):
+    assert parse_arguments([*theirs.split(), "in.cnf"]) == parse_arguments([*ours.split(), "in.cnf"])
+
+
+@pytest.mark.parametrize(
     "flags",
     [
         ["--unknown"],
         ["--mode", "best"],
         ["--max-chain", "-1"],
         ["--effort", "1.5"],
+        ["--row", "true"],
+        ["-t", "-1"],
         ["--time-limit", "nan"],
         ["--freeze", "0"],
         ["--freeze", "5-2"],

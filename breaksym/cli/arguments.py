@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn, cast
 
 from breaksym.cli.console import NORMAL, QUIET, VERBOSE
 from breaksym.errors import OptionError
@@ -27,6 +27,7 @@ examples:
 exit status: 0 on success, 1 on bad input, 2 on bad usage"""
 
 _UNLIMITED_CHAIN = 2**31 - 1
+_KILO_STEPS_PER_EFFORT = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,7 +106,11 @@ def _parser() -> _Parser:
     add("files", nargs="*", metavar="INPUT", help="plain, gzip, bzip2 or xz (default: standard input)")
     add("-o", "--output", help="compressed if it ends in .gz, .bz2 or .xz (default: standard output)")
     add("--only-breaking", action="store_true", help="write only the added clauses")
-    add("--symmetries", action="store_true", help="print the generators and the group order, and stop")
+    add(
+        "--symmetries",
+        action="store_true",
+        help="print the group's generators, structure and order, and stop",
+    )
     add("--stats", metavar="FILE", help="write sizes, times and the limits that were hit as JSON")
 
     add = parser.add_argument_group("options").add_argument
@@ -129,14 +134,16 @@ def _parser() -> _Parser:
     add = parser.add_argument_group(
         "as in BreakID", "`breaksym INPUT OUTPUT` works too, but replaces only files that breaksym wrote."
     ).add_argument
-    add(
-        "-s",
-        dest="max_chain",
-        type=_chain_length,
-        default=argparse.SUPPRESS,
-        metavar="N",
-        help="the same as --max-chain, with -1 for no limit",
+    alias = partial(add, default=argparse.SUPPRESS, metavar="N")
+    alias("-s", dest="max_chain", type=_chain_length, help="the same as --max-chain, with -1 for no limit")
+    alias(
+        "-t",
+        dest="effort",
+        type=_effort,
+        help=f"thousands of steps: --effort N/{_KILO_STEPS_PER_EFFORT}, rounded up",
     )
+    alias("--row", dest="orbitopal", type=_switch, metavar="0|1", help="0 is --no-orbitopal")
+    alias("--bin", dest="cuts", type=_switch, metavar="0|1", help="0 is --no-cuts")
     add("--verb", dest="verbosity", type=int, default=NORMAL, metavar="N", help="0 is -q, 2 or more is -v")
     return parser
 
@@ -167,3 +174,15 @@ def _value(spec: Spec, text: str) -> object:
 
 def _chain_length(text: str) -> object:
     return _UNLIMITED_CHAIN if text == "-1" else _value(SPECS["max_chain"], text)
+
+
+def _effort(kilo_steps: str) -> int:
+    return -(-cast(int, _value(SPECS["effort"], kilo_steps)) // _KILO_STEPS_PER_EFFORT)
+
+
+def _switch(text: str) -> bool:
+    """Any number but 0 is on. Words are refused, because BreakID reads even `true` as 0."""
+    try:
+        return int(text) != 0
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be 0 or 1, not {text!r}") from None
