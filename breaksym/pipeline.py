@@ -51,9 +51,14 @@ def report_symmetries(
     budget = _start(formula, options, stats, progress)
     with suppress(Exhausted), stats.timing("detect"):
         view = View.of(formula, budget)
-        group = find_group(view, Cells(view), options.engine, thorough=True)
+        cells = Cells(view)
+        group = sparse = find_group(view, cells, options.engine, thorough=True)
         stats.generators = len(group.generators)
-        return Symmetries.of(view, group)
+        # Without a base, the generators are nauty's, which need not include a swap of two objects.
+        if group.complete and not cells.partition.depth:
+            with suppress(Exhausted):
+                sparse = find_group(view, cells, "sparse")
+        return Symmetries.of(view, group, sparse)
     return Symmetries([], 1, [], complete=False)
 
 

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from breaksym.arrays import ints
 from breaksym.group.generators import Group
+from breaksym.group.structure import name_structure
 from breaksym.simplify.view import View
 
 _LARGEST_EXACT_ORDER = 10**15
@@ -28,28 +30,43 @@ class Symmetries:
     """The sets of two or more literals that symmetries map to each other."""
     complete: bool
     """False if a limit ended the search early."""
+    _sparse: list[dict[int, int]] = field(default_factory=list, repr=False, compare=False)
+    """Generators that move few literals, in which structure is easier to see."""
 
     @staticmethod
-    def of(view: View, group: Group) -> Symmetries:
-        generators = []
-        for moved, images in group.generators:
-            pairs = sorted(zip(view.dimacs(moved).tolist(), view.dimacs(images).tolist(), strict=True))
-            generators.append({sign * source: sign * image for source, image in pairs for sign in (1, -1)})
+    def of(view: View, group: Group, sparse: Group) -> Symmetries:
+        """`sparse` is the same group as the sparse search finds it, and may be `group` itself."""
+        generators = _mappings(view, group)
         labels = group.generators.subgroup(view.literals, lambda work: None).labels()
         moving = ints(np.flatnonzero(np.bincount(labels)[labels] > 1))
         orbits = defaultdict(list)
         for label, literal in zip(labels[moving].tolist(), view.dimacs(moving).tolist(), strict=True):
             orbits[label].append(literal)
-        return Symmetries(generators, math.prod(group.factors), list(orbits.values()), group.complete)
+        swaps = generators if sparse is group else _mappings(view, sparse)
+        return Symmetries(generators, math.prod(group.factors), list(orbits.values()), group.complete, swaps)
+
+    @cached_property
+    def structure(self) -> list[str]:
+        """Patterns in the group, such as "21 x 20 matrix, rows and columns interchangeable"."""
+        return name_structure(self._sparse)
 
     def describe(self) -> str:
-        """The generators in cycle notation, one a line, and the order."""
+        """The generators in cycle notation, one a line, then the structure and the order."""
         lines = ["".join(_cycles(generator)) for generator in self.generators]
+        lines.extend(f"structure: {words}" for words in self.structure)
         lines.append(f"group order: {self.order_in_words()}")
         return "\n".join(lines) + "\n"
 
     def order_in_words(self) -> str:
         return ("" if self.complete else "at least ") + _number(self.order)
+
+
+def _mappings(view: View, group: Group) -> list[dict[int, int]]:
+    mappings = []
+    for moved, images in group.generators:
+        pairs = sorted(zip(view.dimacs(moved).tolist(), view.dimacs(images).tolist(), strict=True))
+        mappings.append({sign * source: sign * image for source, image in pairs for sign in (1, -1)})
+    return mappings
 
 
 def _cycles(generator: dict[int, int]) -> Iterator[str]:
