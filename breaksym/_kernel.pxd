@@ -1,4 +1,4 @@
-"""What all kernels share: one hash function, and one way to pay for work."""
+"""What all kernels share: one hash function, one way to pay for work, one union-find."""
 
 from libc.stdint cimport int64_t, uint64_t
 
@@ -17,3 +17,11 @@ cdef inline int pay(int64_t* owed, int64_t work, object spend) except -1:
         work, owed[0] = owed[0], 0
         spend(work)
     return 0
+
+
+cdef inline int find(int* leaders, int item) noexcept nogil:
+    """The root of `item` in a union-find forest."""
+    while leaders[item] != item:
+        leaders[item] = leaders[leaders[item]]
+        item = leaders[item]
+    return item

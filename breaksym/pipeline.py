@@ -83,11 +83,12 @@ def _break_in_rounds(view: View, options: Options, additions: Additions, stats: 
                 view = simplified
             with stats.timing("detect"):
                 cells = Cells(view)
-            if (last and not last.misses(cells)) or not (found := _detect(view, cells, options, stats)):
+            promising = last.misses(cells) if last else not cells.negligible
+            if not promising or not (found := _detect(view, cells, options, stats)):
                 break
             with view.budget.reserve(), stats.timing("break"):
                 last = Round(view, *found, options, additions)
-                units = last.decide(cells.base)
+                units = last.decide()
     if last:
         with view.budget.reserve(), stats.timing("break"):
             last.finish()

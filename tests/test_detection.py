@@ -71,6 +71,14 @@ def test_equal_components_may_be_swapped():
     assert find_symmetries(clauses).order == 6**200 * math.factorial(200)
 
 
+def test_long_clauses_are_checked_too():
+    clauses = [list(range(1, 21)), list(range(11, 41))]
+    view = View.of(Formula(Rows.of(clauses), 40), Budget(Options(), 0, Stats()))
+    gate = verifier(view, np.ones(view.literals, bool))
+    verdicts = [gate.accepts(ints([0, 2 * other]), ints([2 * other, 0])) for other in range(1, 40)]
+    assert verdicts == [True] * 9 + [False] * 30
+
+
 def test_spent_budget_gives_a_lower_bound():
     found = find_symmetries(build("pigeonhole", 30).clauses, effort=0)
     assert not found.complete

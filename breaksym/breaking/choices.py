@@ -1,7 +1,7 @@
 """Choices: constraints such as "this vertex takes some colour", and the order in which to make them.
 
 Symmetry is best spent where the formula is tightest: first on a large set of choices that all get in each
-other's way, as the vertices of a clique do, and then on those most entangled with the choices before them.
+other's way, as the vertices of a clique do, and then on those most entangled with that set.
 This is all heuristic, and any order is sound.
 """
 
@@ -9,17 +9,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from breaksym.arrays import Ints, Mask, Rows, ints
+from breaksym.arrays import Ints, Longs, Mask, Rows, ints
 from breaksym.breaking.clique import large_clique
 from breaksym.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.simplify.view import View
 
-_MAX_CHOICES = 3000
+_MAX_CHOICES = 2000
 _MAX_CHOICES_PER_LITERAL = 4
 _CLIQUE_STEPS = 30_000
 
 
-def find_choices(view: View, leads: Mask) -> Ints:
+def find_choices(view: View, leads: Mask, force: Longs) -> Ints:
     """The rows that choose among `leads`, the movable literals that we want true, tightest first."""
     rows = view.rows
     wanted = leads[rows.items]
@@ -31,7 +31,9 @@ def find_choices(view: View, leads: Mask) -> Ints:
     kept = kept[np.argsort(-options.lengths[kept], kind="stable")[:_MAX_CHOICES]]
     if len(kept) < 2:
         return ints(candidates[kept])
-    return ints(candidates[kept][_tightest_first(view, _clashes(view, options.take(kept)))])
+    options = options.take(kept)
+    order = _tightest_first(view, _clashes(view, options), options.sums(force[options.items]))
+    return ints(candidates[kept[order]])
 
 
 def _clashes(view: View, options: Rows) -> Mask:
@@ -51,16 +53,12 @@ def _clashes(view: View, options: Rows) -> Mask:
     return clashes
 
 
-def _tightest_first(view: View, clashes: Mask) -> Ints:
-    by_degree = np.argsort(-clashes.sum(axis=1), kind="stable")
-    clashes = clashes[by_degree][:, by_degree]
-    bits = np.packbits(clashes, axis=1, bitorder="little")
-    view.budget.spend(_CLIQUE_STEPS * PYTHON_STEP // 2 + len(clashes) * NUMPY_STEP // 4)
-    order = large_clique([int.from_bytes(row.tobytes(), "little") for row in bits], _CLIQUE_STEPS)
-    entangled = clashes[order].sum(axis=0)
-    entangled[order] = -len(clashes)
-    while len(order) < len(clashes):
-        order.append(int(entangled.argmax()))
-        entangled += clashes[order[-1]]
-        entangled[order[-1]] = -len(clashes)
-    return ints(by_degree[order])
+def _tightest_first(view: View, clashes: Mask, force: Longs) -> Ints:
+    by_degree = np.lexsort((-force, -clashes.sum(axis=1)))
+    bits = np.packbits(clashes[by_degree].take(by_degree, axis=1), axis=1, bitorder="little")
+    view.budget.spend(_CLIQUE_STEPS * PYTHON_STEP // 2 + clashes.size)
+    neighbours = [int.from_bytes(row.tobytes(), "little") for row in bits]
+    clique = by_degree[large_clique(neighbours, _CLIQUE_STEPS)]
+    entangled = clashes[clique].sum(axis=0)
+    entangled[clique] = len(clashes)
+    return ints(np.lexsort((-force, -entangled)))

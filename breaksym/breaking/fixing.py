@@ -35,17 +35,24 @@ class Fixing:
         self.decided: list[int] = []
         """The literals that open the order, all of which are true in the leader."""
         self._view = view
+        self._generators = generators
         self._additions = additions
         self._orbitopal = orbitopal
         self._home = _homes(view)
         self._implies = np.full(view.literals, -1, np.int32)
 
-    def decide(self, candidates: Ints) -> None:
-        """Open the order with those of `candidates` that come out true, and pass over the others."""
-        for literal in candidates.tolist():
-            if (orbit := self._orbit(literal)) is not None and self._force(orbit):
+    def decide(self, order: Ints) -> None:
+        """Take literals that come out true. Pass over any other, and all that its symmetries reach."""
+        components = self._generators.components(self._view.literals)
+        passed = set()
+        for literal, component in zip(order.tolist(), components[order >> 1].tolist(), strict=True):
+            if component in passed or (orbit := self._orbit(literal)) is None:
+                continue
+            if self._force(orbit):
                 self.decided.append(literal)
                 self._narrow(orbit)
+            else:
+                passed.add(component)
 
     def walk(self, order: Ints) -> None:
         """Go through the rest of the order."""

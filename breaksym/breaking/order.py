@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from breaksym.arrays import Floats, Ints, Mask, Rows, ints
+from breaksym.arrays import Ints, Longs, Mask, Rows, ints
 from breaksym.breaking.choices import find_choices
 from breaksym.budget import NUMPY_STEP
 from breaksym.detect.cells import Cells
@@ -29,28 +29,30 @@ def choose_order(view: View, cells: Cells) -> Ints:
     classes = np.zeros(view.literals, np.int32)
     classes[literals] = cells.locate(literals)[0]
 
-    choices = find_choices(view, leads)
+    choices = find_choices(view, leads, force)
     options = view.rows.take(choices)
     if len(choices):
         _make_best_choices(view, cells, options, view.bounds[choices], leads)
+    chosen = cells.base
     strongest_first = literals[np.lexsort((classes[literals], -force[literals]))]
-    wishes = np.concatenate([cells.base, options.items[leads[options.items]], strongest_first])
+    wishes = np.concatenate([chosen, options.items[leads[options.items]], strongest_first])
     cells.exhaust(wishes)
 
     first_wish = np.full(len(cells.graph), len(wishes))
     np.minimum.at(first_wish, classes[wishes], np.arange(len(wishes)))
-    return literals[np.lexsort((cells.locate(literals)[0], first_wish[classes[literals]]))]
+    rest = literals[~np.isin(literals, chosen)]
+    return np.concatenate([chosen, rest[np.lexsort((cells.locate(rest)[0], first_wish[classes[rest]]))]])
 
 
-def _force(view: View) -> Floats:
+def _force(view: View) -> Longs:
     """For each literal, how close making it true brings constraints to propagating."""
     slack = np.clip(view.rows.lengths - view.bounds, 0, 20)
     # Whole numbers, so that symmetric literals get equal sums in any order of adding.
     weights = np.repeat(np.maximum(view.bounds, 0) * (2.0**20 / 2.0**slack), view.rows.lengths)
-    return np.asarray(np.bincount(view.rows.items ^ 1, weights, view.literals), np.float64)
+    return np.bincount(view.rows.items ^ 1, weights, view.literals).astype(np.int64)
 
 
-def _leads(cells: Cells, force: Floats) -> Mask:
+def _leads(cells: Cells, force: Longs) -> Mask:
     """Of each movable variable, the literal that propagates more. The leader has these true early."""
     even = ints(np.flatnonzero(cells.movable)[::2])
     gain = force[even + 1] - force[even]
@@ -60,11 +62,12 @@ def _leads(cells: Cells, force: Floats) -> Mask:
     return leads
 
 
-@dataclass(frozen=True, order=True)
-class _Gain:
+@dataclass(frozen=True, eq=False)
+class _Trial:
     refuted: bool
     bits: float
     """How much symmetry was turned into units."""
+    base: Ints
 
 
 def _make_best_choices(view: View, cells: Cells, options: Rows, bounds: Ints, leads: Mask) -> None:
@@ -75,16 +78,16 @@ def _make_best_choices(view: View, cells: Cells, options: Rows, bounds: Ints, le
     for kind in kinds[np.argsort(-counts * (kinds >> 32), kind="stable")[:_KINDS_TRIED]]:
         cells.release()
         rows = np.argsort(sizes != kind, kind="stable")
-        trials.append((_make_choices(view, cells, options.take(rows), bounds[rows], leads), cells.base))
-        if trials[-1][0].refuted:
+        trials.append(_make_choices(view, cells, options.take(rows), bounds[rows], leads))
+        if trials[-1].refuted:
             break
-    _, base = max(trials, key=lambda trial: trial[0])
-    if base is not trials[-1][1]:
+    best = max(trials, key=lambda trial: (trial.refuted, trial.bits))
+    if best is not trials[-1]:
         cells.release()
-        cells.fix(base)
+        cells.fix(best.base)
 
 
-def _make_choices(view: View, cells: Cells, options: Rows, bounds: Ints, leads: Mask) -> _Gain:
+def _make_choices(view: View, cells: Cells, options: Rows, bounds: Ints, leads: Mask) -> _Trial:
     """While the open options of some choice all lie in one cell, take one: the clausal rule will agree."""
     assignment = view.propagator()
     starts = options.starts[:-1]
@@ -106,4 +109,4 @@ def _make_choices(view: View, cells: Cells, options: Rows, bounds: Ints, leads: 
         bits += math.log2(cells.locate(literal)[1][0])
         cells.fix(literal)
         assignment.assume(literal)
-    return _Gain(assignment.conflict, bits)
+    return _Trial(assignment.conflict, bits, cells.base)

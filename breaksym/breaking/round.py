@@ -27,11 +27,9 @@ class Round:
         self._additions = additions
         self._fixing = Fixing(view, generators, additions, options.orbitopal)
 
-    def decide(self, base: Ints) -> Ints | None:
+    def decide(self) -> Ints | None:
         """Add the units that symmetry decides outright. Returns all that is now true, if that may help."""
-        leads = np.zeros(self._view.literals // 2, np.int32)
-        leads[self._order >> 1] = self._order
-        self._fixing.decide(leads[base >> 1])
+        self._fixing.decide(self._order)
         assignment = self._fixing.assignment
         return assignment.since(0) if self._fixing.decided and not assignment.conflict else None
 

@@ -27,7 +27,7 @@ cdef class Partition:
     cdef vector[int] base, marks
     cdef vector[int] splitter, touched_cells, pieces
     cdef vector[uint64_t] keys
-    cdef int64_t owed
+    cdef int64_t owed, work
     cdef object spend
 
     cdef Partition copy(self)

@@ -19,6 +19,9 @@ class Partition:
     def exhaust(self, vertices: Ints) -> None:
         """Fix all the vertices of these vertices' cells, cell by cell and from the front."""
 
+    def scatter(self) -> None:
+        """Fix a literal of the largest cell until all are alone, which tends to take the fewest steps."""
+
     def undo(self, depth: int) -> None: ...
     def locate(self, vertices: Ints) -> tuple[Ints, Ints]:
         """For each of `vertices`, where its cell starts and how large it is."""

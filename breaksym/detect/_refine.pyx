@@ -56,6 +56,16 @@ cdef class Partition:
             for at in range(cell.first, cell.first + cell.size):
                 self.fix_one(self.order[at])
 
+    def scatter(self):
+        cdef int at, vertex = 0, largest = 2
+        while largest > 1:
+            largest = 1
+            for at in range(self.paired):
+                if self.cells[self.vertices[at].cell].size > largest:
+                    vertex, largest = at, self.cells[self.vertices[at].cell].size
+            pay(&self.owed, self.paired, self.spend)
+            self.fix_one(vertex)
+
     def undo(self, size_t depth):
         if depth < self.base.size():
             self.merge(self.marks[depth])
@@ -139,6 +149,7 @@ cdef class Partition:
                 self.split(cell, done)
             self.touched_cells.clear()
             done += 1
+            self.work += work
             pay(&self.owed, work, self.spend)
         return guide is None or self.cells.size() == guide.cells.size()
 

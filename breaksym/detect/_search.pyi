@@ -15,7 +15,7 @@ class Search:
 
     def __init__(self, leaf: Partition, graph: Graph, gate: Verifier) -> None: ...
     def run(self, sparse_patience: int, patience: int) -> None:
-        """Give a candidate up after so many dead ends, and the next one after half as many.
+        """Try each candidate sparsely for so many dead ends, then along the base for so much work.
 
-        What was found outlasts an exception.
+        Each candidate that is given up halves `patience`. What was found outlasts an exception.
         """

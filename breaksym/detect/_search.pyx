@@ -12,7 +12,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from breaksym._kernel cimport pay
+from breaksym._kernel cimport find, pay
 from breaksym.detect._refine cimport Cell, Partition
 from breaksym.detect._verify cimport Verifier
 
@@ -63,7 +63,7 @@ cdef class Search:
         self.differs.resize(leaf.order.size())
         self.found, self.all_moved, self.all_images = [], bytearray(), bytearray()
 
-    def run(self, int sparse_patience, int patience):
+    def run(self, int sparse_patience, int64_t patience):
         cdef int level, vertex, candidate, at
         cdef Cell cell
         cdef Outcome outcome
@@ -80,7 +80,7 @@ cdef class Search:
                 if self.find(candidate) == self.find(vertex) or self.refuted[self.find(candidate)] == level:
                     continue
                 outcome = self.match(level, candidate, False, sparse_patience)
-                if outcome == GAVE_UP:
+                if outcome == GAVE_UP and patience:
                     outcome = self.match(level, candidate, True, patience)
                 if outcome == FOUND:
                     self.record(level)
@@ -88,12 +88,12 @@ cdef class Search:
                     self.refuted[self.find(candidate)] = level
                 if outcome == GAVE_UP:
                     complete = False
-                    patience -= patience // 2
+                    patience //= 2
             self.transitive[level] = self.orbit_size[self.find(vertex)] == cell.size
             self.left.merge(self.marks[level])
         self.complete = complete
 
-    cdef Outcome match(self, int level, int candidate, bint along_base, int patience) except *:
+    cdef Outcome match(self, int level, int candidate, bint along_base, int64_t patience) except *:
         """Look for an automorphism that fixes the base above `level` and maps its vertex to `candidate`."""
         cdef int mark = self.left.cells.size()
         cdef Outcome outcome = NONE
@@ -105,11 +105,12 @@ cdef class Search:
         self.right.merge(self.marks[level])
         return outcome
 
-    cdef Outcome descend(self, int level, bint along_base, int patience) except *:
+    cdef Outcome descend(self, int level, bint along_base, int64_t patience) except *:
         """Branch on differing vertices, which keeps the result sparse, or along the base, which prunes."""
         cdef vector[Branch] path
         cdef Branch* branch
-        cdef int vertex, candidate, depth, failures = 0
+        cdef int vertex, candidate, depth
+        cdef int64_t failures = 0, start = self.right.work
         self.candidates.clear()
         while True:
             depth = path.size()
@@ -128,7 +129,7 @@ cdef class Search:
                 if path.empty():
                     return NONE
                 failures += 1
-                if failures > patience:
+                if (self.right.work - start if along_base else failures) > patience:
                     return GAVE_UP
                 branch = &path.back()
                 self.right.merge(branch.mark)
@@ -242,11 +243,8 @@ cdef class Search:
         self.found.append((count, level, self.orbit_size[self.find(self.base[level])]))
         return 0
 
-    cdef int find(self, int vertex) noexcept:
-        while self.leader[vertex] != vertex:
-            self.leader[vertex] = self.leader[self.leader[vertex]]
-            vertex = self.leader[vertex]
-        return vertex
+    cdef inline int find(self, int vertex) noexcept:
+        return find(self.leader.data(), vertex)
 
     cdef void unite(self, int one, int other, int level) noexcept:
         one, other = self.find(one), self.find(other)

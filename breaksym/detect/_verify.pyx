@@ -3,7 +3,7 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
-from libcpp.algorithm cimport sort
+from libcpp.algorithm cimport binary_search, sort
 
 from breaksym._kernel cimport pay
 from breaksym.simplify._rows cimport RowTable
@@ -67,17 +67,23 @@ cdef class Verifier:
     cdef bint maps_rows_of(self, int literal) except -1:
         cdef int64_t i, j, start, length
         cdef int row
+        cdef const int* first
         for i in range(self.firsts[literal], self.firsts[literal + 1]):
             row = self.owners[i]
             if self.checked[row] == self.turn:
                 continue
-            self.checked[row] = self.turn
             start = self.table.starts[row]
             length = self.table.starts[row + 1] - start
+            # If this holds for every moved literal of a long row, the row maps to itself and is never read.
+            first = &self.table.items[start]
+            if length > 16 and binary_search(first, first + length, self.image[literal]):
+                pay(&self.owed, 8, self.spend)
+                continue
+            self.checked[row] = self.turn
             pay(&self.owed, 12 + length, self.spend)
             self.row.resize(length)
             for j in range(length):
-                self.row[j] = self.image[self.table.items[start + j]]
+                self.row[j] = self.image[first[j]]
             sort(self.row.begin(), self.row.end())
             row = self.table.find(self.row.data(), length, self.table.bounds[row], -1)
             if row < 0:

@@ -9,6 +9,8 @@ from breaksym.detect._refine import Partition
 from breaksym.detect.graph import Graph
 from breaksym.simplify.view import View
 
+_SLIVER = 0.02
+
 
 class Cells:
     """A refined partition of a view's graph, spoken to in literals.
@@ -31,6 +33,12 @@ class Cells:
     @property
     def base(self) -> Ints:
         return self.graph.literal_of[self.partition.fixed()]
+
+    @property
+    def negligible(self) -> bool:
+        """Can only a sliver of the formula move, and only in pairs? Breaking that just unsettles a solver."""
+        literals = ints(np.flatnonzero(self.movable))
+        return len(literals) < _SLIVER * len(self.movable) and self.locate(literals)[1].max(initial=0) <= 2
 
     def locate(self, literals: Ints) -> tuple[Ints, Ints]:
         """For each of these movable literals, the position of its cell and the cell's size."""

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
 from breaksym.arrays import ints
+from breaksym.budget import Exhausted
+from breaksym.detect._verify import Verifier
 from breaksym.detect.cells import Cells
 from breaksym.detect.nauty import TINY, nauty
 from breaksym.detect.search import search
@@ -25,4 +30,16 @@ def find_group(view: View, cells: Cells, engine: str, thorough: bool = False) ->
     if engine == "nauty" or (engine == "auto" and len(cells.graph) <= TINY and not cells.partition.depth):
         return verified(nauty(cells.graph, view.budget), gate)
     cells.exhaust(ints(np.flatnonzero(cells.movable)))
-    return search(cells, gate, thorough)
+    group = search(cells, gate, thorough)
+    return group if group.complete or view.budget.ran_out else _search_again(cells, gate, group)
+
+
+def _search_again(cells: Cells, gate: Verifier, first: Group) -> Group:
+    """A base along one line of a grid or a geometry can blind refinement. A scattered one does not."""
+    with suppress(Exhausted):
+        cells.release()
+        cells.partition.scatter()
+        second = search(cells, gate, thorough=False)
+        if second.bits > first.bits:
+            return replace(second, generators=first.generators + second.generators)
+    return first

@@ -1,4 +1,4 @@
-from breaksym.arrays import Ints, Rows, Signs
+from breaksym.arrays import Ints, Longs, Rows, Signs
 from breaksym.budget import Spend
 
 class Subgroup:
@@ -19,3 +19,6 @@ class Subgroup:
 
     def preserve(self, literals: Ints, values: Signs) -> None:
         """Drop the generators that send one of `literals` to a literal with another value."""
+
+def connect(items: Ints, starts: Longs, size: int) -> Ints:
+    """For each number below `size`, a label of its component, where each row joins its items."""

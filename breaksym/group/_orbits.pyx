@@ -6,7 +6,7 @@ import numpy as np
 from libc.stdint cimport int8_t, int64_t
 from libcpp.vector cimport vector
 
-from breaksym._kernel cimport pay
+from breaksym._kernel cimport find, pay
 
 
 cdef class Subgroup:
@@ -76,3 +76,17 @@ cdef class Subgroup:
             for i in range(self.starts[literals[j] >> 1], self.starts[(literals[j] >> 1) + 1]):
                 if values[self.images[i]] != values[literals[j] & ~1]:
                     self.dropped[self.generators[i]] = True
+
+
+def connect(const int[::1] items, const int64_t[::1] starts, int size):
+    result = np.arange(size, dtype=np.int32)
+    cdef int[::1] leaders = result
+    cdef int64_t row, i
+    cdef int first
+    for row in range(starts.shape[0] - 1):
+        for i in range(starts[row] + 1, starts[row + 1]):
+            first = find(&leaders[0], items[starts[row]])
+            leaders[find(&leaders[0], items[i])] = first
+    for i in range(size):
+        leaders[i] = find(&leaders[0], i)
+    return result

@@ -10,7 +10,7 @@ import numpy as np
 
 from breaksym.arrays import Ints, Longs, Rows, offsets
 from breaksym.budget import Spend
-from breaksym.group._orbits import Subgroup
+from breaksym.group._orbits import Subgroup, connect
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +33,15 @@ class Generators:
         images = Rows(self.images, self.moved.starts)
         return ((self.moved[index], images[index]) for index in range(len(self)))
 
+    def __add__(self, other: Generators) -> Generators:
+        return Generators(Rows.join([self.moved, other.moved]), np.concatenate([self.images, other.images]))
+
     def take(self, indices: Ints | Longs) -> Generators:
         return Generators(self.moved.take(indices), self.images[self.moved.places(indices)])
+
+    def components(self, literals: int) -> Ints:
+        """For each variable, a label that it shares with those that some generator moves along with it."""
+        return connect(self.moved.items >> 1, self.moved.starts, literals // 2)
 
     def subgroup(self, literals: int, spend: Spend) -> Subgroup:
         """The group that they generate, ready to be narrowed to stabilisers."""
