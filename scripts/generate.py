@@ -1,14 +1,17 @@
-"""Write a symmetric problem as DIMACS, or the whole generated benchmark set."""
+"""Write a symmetric problem as DIMACS, or a whole benchmark set."""
 
 from __future__ import annotations
 
 import argparse
 import inspect
 import sys
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
 from bench.command import Parser, run_script, write_new
+from builder import pairwise
+from cardinality import ENCODINGS, PYSAT_ENCODINGS
 from problems import PROBLEMS, build, usage
 
 # Problem, sizes and answer. Most of the unsatisfiable ones are too hard for a solver alone; the satisfiable
@@ -40,11 +43,23 @@ BENCHMARK_SET: list[tuple[str, tuple[int, ...], str]] = [
     ("random-ksat", (3, 5000, 17500, 1), "sat"),
 ]
 
+# Each of these is written in all nine of PySAT's encodings, so its bounds must be small enough for pairwise.
+ENCODED_SET: list[tuple[str, tuple[int, ...], str]] = [
+    ("assignment", (21, 20, 1), "unsat"),
+    ("exams", (5, 5, 12, 2), "unsat"),
+    ("roster", (11, 6, 2, 3, 3), "unsat"),
+    ("covering", (9, 3, 11), "unsat"),
+    ("block-design", (16, 6, 1), "unsat"),
+    ("block-design", (13, 4, 1), "sat"),
+]
 
-def generate(name: str, sizes: Sequence[int], shuffle: int | None = None) -> str:
+
+def generate(name: str, sizes: Sequence[int], shuffle: int | None = None, encoding: str | None = None) -> str:
     """DIMACS text, opened by the arguments that make it."""
-    formula = build(name, *sizes)
+    formula = build(name, *sizes, encoding=ENCODINGS[encoding] if encoding else pairwise)
     command = " ".join(["generate.py", name, *map(str, sizes)])
+    if encoding:
+        command += f" --encoding {encoding}"
     if shuffle is not None:
         formula = formula.shuffled(shuffle)
         command += f" --shuffle {shuffle}"
@@ -60,23 +75,39 @@ def write_set(folder: Path, shuffle: int = 1) -> None:
             write_new(folder / subfolder / f"{stem}.cnf", generate(name, sizes, seed))
 
 
+def write_encoded_set(folder: Path, shuffle: int | None = None) -> None:
+    """Write every problem of the encoded set once in each of PySAT's encodings."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, sizes, answer in ENCODED_SET:
+        for encoding in PYSAT_ENCODINGS:
+            stem = "-".join([name, *map(str, sizes), encoding, answer])
+            write_new(folder / f"{stem}.cnf", generate(name, sizes, shuffle, encoding))
+
+
 def summary(name: str) -> str:
     return (inspect.getdoc(PROBLEMS[name]) or "").partition("\n")[0]
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     problems = "".join(f"\n  {' '.join(usage(name))}\n      {summary(name)}" for name in PROBLEMS)
-    parser = Parser(__doc__, epilog=f"problems:{problems}")
+    encodings = textwrap.fill(", ".join(ENCODINGS), initial_indent="  ", subsequent_indent="  ")
+    parser = Parser(__doc__, epilog=f"problems:{problems}\n\nencodings:\n{encodings}")
     parser.add_argument("problem", nargs="?", metavar="PROBLEM")
     parser.add_argument("sizes", nargs="*", type=int, metavar="SIZE")
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="a new file, not standard output")
     parser.add_argument("--shuffle", type=int, metavar="SEED", help="shuffle variables, signs and all order")
-    parser.add_argument("--set", type=Path, metavar="DIR", help="write the benchmark set to this folder")
+    parser.add_argument(
+        "--encoding", choices=ENCODINGS, metavar="NAME", help="of cardinality constraints (default: pairwise)"
+    )
+    sets = parser.add_mutually_exclusive_group()
+    sets.add_argument("--set", type=Path, metavar="DIR", help="write the benchmark set to this folder")
+    sets.add_argument("--encoded-set", type=Path, metavar="DIR", help="write the set in PySAT's encodings")
     args = parser.parse_args(argv)
-    if args.set and (args.problem or args.output):
-        parser.error("--set takes no problem and no --output")
-    if not args.set and not args.problem:
-        parser.error("name a problem, or give --set DIR")
+    folder = args.set or args.encoded_set
+    if folder and (args.problem or args.output or args.encoding):
+        parser.error("a set takes no problem, no --output and no --encoding")
+    if not folder and not args.problem:
+        parser.error("name a problem, or give --set DIR or --encoded-set DIR")
     return args
 
 
@@ -84,10 +115,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parse(argv)
     if args.set:
         write_set(args.set, 1 if args.shuffle is None else args.shuffle)
+    elif args.encoded_set:
+        write_encoded_set(args.encoded_set, args.shuffle)
     elif args.output:
-        write_new(args.output, generate(args.problem, args.sizes, args.shuffle))
+        write_new(args.output, generate(args.problem, args.sizes, args.shuffle, args.encoding))
     else:
-        sys.stdout.write(generate(args.problem, args.sizes, args.shuffle))
+        sys.stdout.write(generate(args.problem, args.sizes, args.shuffle, args.encoding))
     return 0
 
 

@@ -159,6 +159,64 @@ def bin_packing(f: Builder, items: int, bins: int, capacity: int) -> None:
             f.clause(-packed[item][b] for item in load)
 
 
+def exams(f: Builder, courses: int, papers: int, slots: int, rooms: int) -> None:
+    """Give every paper of every course a slot and one of its rooms, with no course twice in a slot."""
+    timetable = [f.matrix(papers, slots) for _ in range(courses)]
+    for course in timetable:
+        for paper in course:
+            f.exactly(1, paper)
+        for slot in columns(course):
+            f.at_most(1, slot)
+    for slot in columns([paper for course in timetable for paper in course]):
+        f.at_most(rooms, slot)
+
+
+def roster(f: Builder, nurses: int, days: int, shifts: int, staff: int, workdays: int) -> None:
+    """Give every shift STAFF nurses, and no nurse two shifts in a day or more than WORKDAYS days."""
+    at_work = f.matrix(days, nurses)
+    for day in at_work:
+        takes = f.matrix(shifts, nurses)
+        for shift in takes:
+            f.at_least(staff, shift)
+            for taken, works in zip(shift, day, strict=True):
+                f.clause([-taken, works])
+        for nurse in columns(takes):
+            f.at_most(1, nurse)
+    for nurse in columns(at_work):
+        f.at_most(workdays, nurse)
+
+
+def covering(f: Builder, points: int, size: int, blocks: int) -> None:
+    """Choose BLOCKS sets of SIZE points, so that every two points share a set."""
+    member = f.matrix(blocks, points)
+    for block in member:
+        f.exactly(size, block)
+    for p, q in combinations(range(points), 2):
+        f.at_least(1, [both(f, block[p], block[q]) for block in member])
+
+
+def block_design(f: Builder, points: int, size: int, meetings: int) -> None:
+    """Choose sets of SIZE points, so that every two points share exactly MEETINGS sets."""
+    pairs = meetings * points * (points - 1)
+    if not 2 <= size <= points or meetings * (points - 1) % (size - 1) or pairs % (size * (size - 1)):
+        raise ValueError("block-design needs sizes that give a whole number of sets, in all and for a point")
+    member = f.matrix(pairs // (size * (size - 1)), points)
+    for block in member:
+        f.exactly(size, block)
+    for point in columns(member):
+        f.exactly(meetings * (points - 1) // (size - 1), point)
+    for p, q in combinations(range(points), 2):
+        f.exactly(meetings, [both(f, block[p], block[q]) for block in member])
+
+
+def domination(f: Builder, side: int, rooks: int) -> None:
+    """Place at most ROOKS rooks so that they attack or occupy every square of a chessboard."""
+    board = f.matrix(side, side)
+    for row, column in product(board, columns(board)):
+        f.at_least(1, sorted({*row, *column}))
+    f.at_most(rooks, [square for row in board for square in row])
+
+
 def random_ksat(f: Builder, width: int, variables: int, clauses: int, seed: int) -> None:
     """Satisfy uniformly random clauses, which have next to no symmetry."""
     if width > variables:
@@ -172,6 +230,15 @@ def random_ksat(f: Builder, width: int, variables: int, clauses: int, seed: int)
 
 def columns(matrix: Sequence[Sequence[int]]) -> list[tuple[int, ...]]:
     return list(zip(*matrix, strict=True))
+
+
+def both(f: Builder, first: int, second: int) -> int:
+    """A new variable that is true exactly when both literals are."""
+    [conjunction] = f.variables(1)
+    f.clause([-conjunction, first])
+    f.clause([-conjunction, second])
+    f.clause([conjunction, -first, -second])
+    return conjunction
 
 
 def colour_graph(f: Builder, vertices: int, edges: Iterable[tuple[int, int]], colours: int) -> None:
@@ -204,6 +271,11 @@ _FUNCTIONS: list[Callable[..., None]] = [
     golfers,
     league,
     bin_packing,
+    exams,
+    roster,
+    covering,
+    block_design,
+    domination,
     random_ksat,
 ]
 PROBLEMS = {function.__name__.replace("_", "-"): function for function in _FUNCTIONS}
