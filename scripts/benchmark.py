@@ -2,6 +2,7 @@
 
     benchmark.py FOLDER --results runs.tsv --jobs 2    run what runs.tsv lacks, then report
     benchmark.py --generated --results runs.tsv        the same on the set of generate.py
+    benchmark.py --encoded --results runs.tsv          the same on its set in PySAT's nine encodings
     benchmark.py --results runs.tsv --plot cactus.svg  only report
 
 The report goes to standard output as Markdown. The exit status is 1 if it shows a wrong answer.
@@ -25,7 +26,7 @@ from bench.race import Race
 from bench.report import faults, line_up, report
 from bench.results import Result
 from bench.running import need_program
-from generate import write_set
+from generate import write_encoded_set, write_set
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -33,6 +34,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add = parser.add_argument
     add("sources", nargs="*", type=Path, metavar="PATH", help="files, or folders to search at any depth")
     add("--generated", action="store_true", help="run on the generated set")
+    add("--encoded", action="store_true", help="run on the generated set in PySAT's encodings")
     add("--exclude", action="append", default=[], metavar="GLOB", help="skip matching files and folders")
     add("--results", type=Path, metavar="TSV", help="keep the results here, and resume from them")
     add("--contenders", type=names, default=[], metavar="A,B", help="only these, such as plain,breaksym")
@@ -44,9 +46,13 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--jobs", type=count, default=1, metavar="N", help="runs at a time (default: 1)")
     add("--plot", type=Path, metavar="SVG", help="draw the cactus plot")
     args = parser.parse_intermixed_args(argv)
-    if not (args.sources or args.generated) and (args.redo or args.variant or not args.results):
-        parser.error("give files, folders or --generated; or only --results, for a report")
+    if not has_files(args) and (args.redo or args.variant or not args.results):
+        parser.error("give files, folders, --generated or --encoded; or only --results, for a report")
     return args
+
+
+def has_files(args: argparse.Namespace) -> bool:
+    return bool(args.sources or args.generated or args.encoded)
 
 
 def names(text: str) -> list[str]:
@@ -82,9 +88,13 @@ def run(args: argparse.Namespace, scratch: Path) -> list[Result]:
             raise ValueError(
                 f"{record} was made with '{result.solver}' and {result.limit_s:g} s; use another"
             )
+    sources = list(args.sources)
     if args.generated:
         write_set(scratch / "generated")
-    sources = [*args.sources, scratch / "generated"] if args.generated else args.sources
+        sources.append(scratch / "generated")
+    if args.encoded:
+        write_encoded_set(scratch / "encoded")
+        sources.append(scratch / "encoded")
     files = collect(sources, file_format.suffix, args.exclude)
 
     # Contenders take turns on each file, so that a busy spell of the machine slows them all alike.
@@ -109,7 +119,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if args.plot:
         cactus.check_target(args.plot)
     with TemporaryDirectory(prefix="breaksym-") as scratch:
-        outcome = run(args, Path(scratch)) if args.sources or args.generated else recall(args)
+        outcome = run(args, Path(scratch)) if has_files(args) else recall(args)
     print(report(outcome), end="")
     if args.plot:
         cactus.plot(line_up(outcome), args.plot)

@@ -5,10 +5,12 @@ import os
 import re
 import subprocess
 import sys
-from itertools import product
+from dataclasses import replace
+from itertools import combinations, pairwise, product
 from pathlib import Path
 
 import pytest
+from pysat.card import CardEnc, EncType
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
@@ -22,6 +24,7 @@ from bench.report import faults, report
 from bench.results import Result
 from bench.running import measure
 from builder import Builder
+from cardinality import ENCODINGS, PYSAT_ENCODINGS
 from problems import PROBLEMS, build
 
 ROOT = Path(__file__).parent.parent
@@ -52,6 +55,17 @@ ANSWERS = {
     "league 5 4": False,
     "bin-packing 6 2 12": True,
     "bin-packing 6 2 11": False,
+    "exams 3 2 3 2": True,
+    "exams 4 2 3 2": False,
+    "exams 1 4 3 2": False,
+    "roster 6 3 2 2 2": True,
+    "roster 5 3 2 2 2": False,
+    "roster 3 1 2 2 1": False,
+    "covering 5 3 4": True,
+    "covering 5 3 3": False,
+    "block-design 7 3 1": True,
+    "domination 4 4": True,
+    "domination 4 3": False,
     "random-ksat 3 20 20 1": True,
     "random-ksat 3 20 300 1": False,
 }
@@ -122,9 +136,21 @@ def test_problem_has_its_known_answer_shuffled_or_not(problem, satisfiable):
             assert solver.solve() == satisfiable
 
 
+def test_there_are_thirty_fano_planes_on_seven_named_points():
+    formula = build("block-design", 7, 3, 1)
+    lines = Builder().matrix(7, 7)
+    # Sorting the lines by their incidence vectors counts each plane once instead of 7! times.
+    triples = list(combinations(range(7), 3))
+    for (upper, lower), (a, b) in product(pairwise(lines), combinations(triples, 2)):
+        formula.clause([*(-upper[point] for point in b), *(-lower[point] for point in a)])
+    assert len(models(formula)) == 30
+
+
 def test_every_problem_is_tested_and_benchmarked():
     assert {problem.split()[0] for problem in ANSWERS} == set(PROBLEMS)
-    assert {name for name, _, _ in generate.BENCHMARK_SET} == set(PROBLEMS)
+    benchmarked = {name for name, _, _ in generate.BENCHMARK_SET + generate.ENCODED_SET}
+    # At a size that is hard, the one bound of domination is far too large for the pairwise encoding.
+    assert set(PROBLEMS) - benchmarked == {"domination"}
 
 
 @pytest.mark.parametrize("bound", range(-1, 6))
@@ -137,6 +163,34 @@ def test_cardinality_constraint_allows_exactly_the_right_counts(constraint, hold
     for model in product(*[(variable, -variable) for variable in range(1, 5)]):
         allowed = all(set(clause) & set(model) for clause in formula.clauses)
         assert allowed == holds(sum(literal > 0 for literal in model), bound)
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.parametrize(("size", "bound"), [(1, 0), (2, 1), (5, 1), (14, 1), *((7, k) for k in range(7))])
+def test_encoding_allows_exactly_the_assignments_within_its_bound(encoding, size, bound):
+    formula = Builder(ENCODINGS[encoding])
+    literals = [variable if variable % 3 else -variable for variable in formula.variables(size)]
+    [bystander] = formula.variables(1)
+    formula.at_most(bound, literals)
+    assert {abs(x) for c in formula.clauses for x in c} <= set(range(1, formula.nv + 1)) - {bystander}
+    with Solver(bootstrap_with=formula.clauses) as solver:
+        for count in range(bound + 3):
+            for true in combinations(literals, count):
+                assert solver.solve([x if x in true else -x for x in literals]) == (count <= bound)
+
+
+@pytest.mark.parametrize("encoding", PYSAT_ENCODINGS)
+@pytest.mark.parametrize("bound", [1, 3])
+def test_encoding_is_what_a_user_of_pysat_gets(encoding, bound):
+    formula = Builder(ENCODINGS[encoding])
+    literals = formula.variables(8)
+    formula.exactly(bound, literals)
+    if bound > 1 and encoding == "pairwise":
+        assert formula.nv == len(literals)
+    else:
+        kind = "seqcounter" if bound > 1 and encoding in ("bitwise", "ladder") else encoding
+        expected = CardEnc.equals(literals, bound, encoding=getattr(EncType, kind))
+        assert (formula.nv, formula.clauses) == (expected.nv, expected.clauses)
 
 
 def test_cardinality_constraints_go_through_the_chosen_encoding():
@@ -169,6 +223,16 @@ def test_generated_set_has_each_problem_as_written_and_shuffled(tmp_path, monkey
     assert written == build("schur", 5, 2).clauses != shuffled
 
 
+@posix_only
+@pytest.mark.usefixtures("install")
+def test_encoded_set_has_each_problem_in_each_of_pysats_encodings(monkeypatch, capsys):
+    monkeypatch.setattr(generate, "ENCODED_SET", [("pigeonhole", (3,), "unsat")])
+    assert benchmark.main(["--encoded", "--contenders", "plain", "--limit", "60"]) == 0
+    counts = {row[0]: row[1:] for row in rows(capsys.readouterr().out) if row}
+    assert all(counts[encoding] == ["1", "1"] for encoding in PYSAT_ENCODINGS)
+    assert counts["all"] == ["9", "9"]
+
+
 @pytest.mark.parametrize(
     "command",
     [
@@ -177,6 +241,9 @@ def test_generated_set_has_each_problem_as_written_and_shuffled(tmp_path, monkey
         "generate.py ramsey 3",
         "generate.py pigeonhole -1",
         "generate.py assignment 100 2 50",
+        "generate.py block-design 8 3 1",
+        "generate.py pigeonhole 3 --encoding abacus",
+        "generate.py pigeonhole 3 --encoded-set folder",
         "benchmark.py --results no-such-file.tsv",
         "benchmark.py . --solver no-such-solver",
         "benchmark.py . --jobs 0",
@@ -291,6 +358,53 @@ def test_report_has_the_figures_worked_out_by_hand():
     assert ["breaksym", "2", "1", "1", "2.00 s to timeout on a"] in table
     assert ["breaksym", "2", "4.00", "1", "+0.200"] in table
     assert ["a", "timeout", "0.30 s", "2.00 s", "1.00 s"] in table
+
+
+def test_solved_files_are_counted_by_encoding_within_each_folder():
+    outcomes = {
+        "set/one/a-3-ladder-unsat.cnf.xz": "unsat",
+        "set/one/b-ladder.cnf": "timeout",
+        "set/one/b-mtotalizer.cnf": "sat",
+        "set/one/bladder.cnf": "sat",
+        "set/two/b-ladder.cnf": "sat",
+    }
+    found = [result(file, "breaksym", outcome) for file, outcome in outcomes.items()]
+    found += [result(file, "plain", "timeout") for file in outcomes]
+    one, two = re.findall(r"## Solved by encoding in set/\w+\n\n(.*?)\n\n", report(found), re.DOTALL)
+    assert rows(one)[2:] == [["ladder", "2", "1", "0"], ["mtotalizer", "1", "1", "0"], ["all", "3", "2", "0"]]
+    assert rows(two)[2:] == [["ladder", "1", "1", "0"], ["all", "1", "1", "0"]]
+    assert "encoding" not in report([result("bladder.cnf", "plain", "sat")])
+
+
+def test_share_of_recovery_is_over_the_runs_that_left_statistics():
+    found = [
+        replace(result("a", "breaksym", "sat", preprocess=1.0), recover_s=0.3, recovered="at most: 2"),
+        replace(result("b", "breaksym", "sat", preprocess=3.0), recover_s=0.1),
+        result("c", "breaksym", "timeout", preprocess=10.0),
+    ]
+    assert ["breaksym", "2", "1", "0.40", "4.00", "10.0%"] in rows(report(found))
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("stats", "recorded"),
+    [
+        ('{"seconds": {"recover": 0.25}, "recovered": {"at most": 2}}', (0.25, "at most: 2")),
+        ('{"seconds": {"recover": 0.25}, "recovered": {}}', (0.25, "")),
+        ('{"seconds": {}}', (0.0, "")),
+    ],
+)
+def test_benchmark_records_what_breaksym_recovered(stats, recorded, install, folder, tmp_path):
+    install("breaksym", f"open(sys.argv[sys.argv.index('--stats') + 1], 'w').write({stats!r})\n{COPY}")
+    record = tmp_path / "runs.tsv"
+    benchmark.main([str(folder / "yes.cnf"), "--contenders", "breaksym", "--results", str(record)])
+    assert [(run.recover_s, run.recovered) for run in results.load(record)] == [recorded]
+
+
+def test_results_may_lack_the_columns_on_recovery(tmp_path):
+    record = tmp_path / "runs.tsv"
+    record.write_text("\t".join(results.REQUIRED) + "\na\tplain\tsolver\t10\tsat\t0\t1\t20\t0\t\n")
+    assert results.load(record) == [result("a", "plain", "sat")]
 
 
 def test_plot_is_small_and_may_replace_an_earlier_one(tmp_path):

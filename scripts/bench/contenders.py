@@ -17,7 +17,10 @@ OURS = "breaksym"
 class Contender:
     name: str
     command: tuple[str, ...] = ()
-    """The preprocessor, if any. It reads `{input}`, and writes `{output}` or else standard output."""
+    """The preprocessor, if any. It reads `{input}`, and writes `{output}` or else standard output.
+
+    breaksym also writes `{stats}`.
+    """
     keeps_models: bool = True
 
 
@@ -26,7 +29,7 @@ def is_ours(name: str) -> bool:
 
 
 def ours(name: str, flags: str = "") -> Contender:
-    return Contender(name, (OURS, "{input}", "-q", *shlex.split(flags)))
+    return Contender(name, (OURS, "{input}", "-q", "--stats", "{stats}", *shlex.split(flags)))
 
 
 def variant(description: str) -> Contender:

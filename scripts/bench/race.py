@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import shlex
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ from bench.results import FAILED, TIMEOUT, Result
 from bench.running import Run, measure
 
 NO_STEP = Run(status=0, seconds=0.0, peak_mb=0.0, complaint="")
+STATS = "stats.json"
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Race:
         """The result, and what a step that failed had to say."""
         with unpacked(path, self.format.suffix) as original:
             formula, first = self.preprocess(contender, original)
+            recovery = read_recovery(original.with_name(STATS)) if first.status == 0 else (None, "")
             second, answer, added, model = NO_STEP, None, None, ""
             if first.status == 0 and formula.exists():
                 before, after = self.format.size(original), self.format.size(formula)
@@ -37,14 +40,14 @@ class Race:
                     model = self.judge_model(contender, original, log.read_bytes())
         outcome = answer or (TIMEOUT if None in (first.status, second.status) else FAILED)
         measured = first.seconds, first.seconds + second.seconds, first.peak_mb, added
-        result = Result(name, contender.name, self.solver, self.limit, outcome, *measured, model)
+        result = Result(name, contender.name, self.solver, self.limit, outcome, *measured, model, *recovery)
         return result, (second.complaint or first.complaint) if outcome == FAILED else ""
 
     def preprocess(self, contender: Contender, original: Path) -> tuple[Path, Run]:
         if not contender.command:
             return original, NO_STEP
         output = original.with_stem("output")
-        paths = {"{input}": str(original), "{output}": str(output)}
+        paths = {"{input}": str(original), "{output}": str(output), "{stats}": str(original.with_name(STATS))}
         stdout = original.with_name("preprocessor.log") if "{output}" in contender.command else output
         return output, measure([paths.get(word, word) for word in contender.command], self.limit, stdout)
 
@@ -53,3 +56,12 @@ class Race:
         if holds:
             return "valid"
         return "invalid" if holds is False and contender.keeps_models else ""
+
+
+def read_recovery(path: Path) -> tuple[float | None, str]:
+    """From the file of `breaksym --stats`: the seconds spent on recovery, and the constraints it used."""
+    if not path.exists():
+        return None, ""
+    stats = json.loads(path.read_text(encoding="utf-8"))
+    counts = ", ".join(f"{kind}: {count}" for kind, count in stats.get("recovered", {}).items())
+    return float(stats["seconds"].get("recover", 0)), counts

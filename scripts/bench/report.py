@@ -8,6 +8,7 @@ from statistics import geometric_mean, median
 
 from bench.contenders import PLAIN, is_ours
 from bench.markdown import table
+from bench.recovery import by_encoding, recovery_cost
 from bench.results import FAILED, Result
 
 EASY_S = 3.0
@@ -47,6 +48,8 @@ def report(results: Sequence[Result]) -> str:
         standings(field),
         "## Answers",
         answers(results),
+        *by_encoding(field),
+        *recovery_cost(field),
     ]
     ours = [name for name in field if is_ours(name)]
     if PLAIN in field and len(field) > 1:

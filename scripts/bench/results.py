@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass, fields
+from dataclasses import MISSING, astuple, dataclass, fields
 from pathlib import Path
 
 TIMEOUT = "timeout"
@@ -26,6 +26,10 @@ class Result:
     """The output's clauses less the input's; None if there was no output."""
     model: str
     """`valid` or `invalid` for the input; empty if there was none to check."""
+    recover_s: float | None = None
+    """The part of `preprocess_s` spent on recovering constraints; None if the run left no statistics."""
+    recovered: str = ""
+    """The counts of recovered constraints; empty unless they showed new symmetry."""
 
     @property
     def solved(self) -> bool:
@@ -37,6 +41,7 @@ class Result:
 
 
 COLUMNS = [column.name for column in fields(Result)]
+REQUIRED = [column.name for column in fields(Result) if column.default is MISSING]
 
 
 def load(path: Path) -> list[Result]:
@@ -44,7 +49,7 @@ def load(path: Path) -> list[Result]:
     with path.open(newline="", encoding="utf-8", errors="replace") as lines:
         rows = csv.reader(lines, delimiter="\t")
         try:
-            if next(rows, COLUMNS) != COLUMNS:
+            if next(rows, COLUMNS) not in (COLUMNS, REQUIRED):
                 raise ValueError
             results = [parse(row) for row in rows if row]
         except (ValueError, csv.Error):
@@ -53,9 +58,11 @@ def load(path: Path) -> list[Result]:
 
 
 def parse(row: list[str]) -> Result:
-    file, contender, solver, limit, outcome, preprocess, total, peak, added, model = row
+    file, contender, solver, limit, outcome, preprocess, total, peak, added, model, *optional = row
+    recover, recovered = optional or ("", "")
     measured = float(preprocess), float(total), float(peak), int(added) if added else None
-    return Result(file, contender, solver, float(limit), outcome, *measured, model)
+    recovery = float(recover) if recover else None, recovered
+    return Result(file, contender, solver, float(limit), outcome, *measured, model, *recovery)
 
 
 def append(path: Path, results: Iterable[Result]) -> None:
