@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from breaksym.errors import InputWarning
 from breaksym.formats.dimacs import Document, read_dimacs
 from breaksym.formats.frozen import freeze
-from breaksym.formats.objects import read_object
+from breaksym.formats.objects import read_object, write_object
 from breaksym.formula import VariableSet
 from breaksym.options import Options
 from breaksym.pipeline import break_formula, report_symmetries
@@ -37,20 +37,18 @@ class Result:
     _input: Document = field(repr=False)
 
     def to_cnf(self) -> CNF:
-        """A new PySAT `CNF` with the input's clauses, and then the added ones."""
-        from pysat.formula import CNF
+        """A new PySAT `CNF` with the input's clauses, and then the added ones.
 
-        cnf = CNF()
-        cnf.clauses = [*self._input.formula.clauses, *map(list, self.clauses)]
-        cnf.nv = self.nv
-        cnf.comments = [line.decode(errors="replace") for line in b"".join(self._input.comments).splitlines()]
-        return cnf
+        It is a `CNFPlus` if the input was one, or a `p cnf+` or `p knf` file. Neither class can hold an XOR
+        constraint, so input with one raises `InputError`.
+        """
+        return write_object(self._input, self.clauses, self.nv)
 
 
 def break_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any) -> Result:
     """Clauses that rule out symmetric copies of `formula`'s models, and keep it satisfiable if it is.
 
-    `formula` is a PySAT `CNF`, any iterable of clauses, or the path of a DIMACS file; it is not changed.
+    `formula` is a PySAT `CNF` or `CNFPlus`, an iterable of clauses, or a file's path; it is not changed.
     For every assignment of the `frozen` variables the answer stays the same, so freeze what you will assume
     or constrain later. `options` are the command's, with underscores: `max_chain=20`, `time_limit=1.5`.
 
@@ -69,7 +67,7 @@ def break_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any
 
 
 def find_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any) -> Symmetries:
-    """The symmetries of `formula`'s set of clauses that move no frozen variable.
+    """The symmetries of `formula`'s set of constraints that move no frozen variable.
 
     The arguments are those of `break_symmetries`.
 

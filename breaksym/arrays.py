@@ -85,6 +85,11 @@ class Rows:
         """The given rows, in the given order."""
         return Rows(self.items[self.places(rows)], offsets(self.starts[rows + 1] - self.starts[rows]))
 
+    def span(self, first: int, end: int) -> Rows:
+        """The rows from `first` up to `end`, which share their items with these."""
+        starts = self.starts[first : end + 1]
+        return Rows(self.items[starts[0] : starts[-1]], starts - starts[0])
+
     def keep(self, wanted: Mask) -> Rows:
         """All rows, each with only its wanted items."""
         return Rows(self.items[wanted], offsets(self.sums(wanted)))

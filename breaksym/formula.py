@@ -6,6 +6,8 @@ import operator
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -62,12 +64,42 @@ def _interval(low: int, high: int) -> tuple[int, int]:
     return low, high
 
 
+@dataclass(frozen=True, slots=True)
+class Linear:
+    """The weights of the true literals add up to at most, or else at least, the bound."""
+
+    literals: tuple[int, ...]
+    bound: int
+    at_most: bool
+    weights: tuple[int, ...] = ()
+    """An integer for each literal. A cardinality constraint has none, and counts each literal as 1."""
+
+
+@dataclass(frozen=True, slots=True)
+class Xor:
+    """An odd number of the literals is true."""
+
+    literals: tuple[int, ...]
+
+
+Native: TypeAlias = Linear | Xor
+
+
 @dataclass(frozen=True, eq=False)
 class Formula:
-    """Clauses of DIMACS literals, as written: repeats, tautologies and all."""
+    """Constraints over DIMACS literals, as written: repeats, tautologies and all."""
 
     clauses: Rows
     nv: int
     """At least the declared number of variables, and at least the largest variable used."""
     frozen: VariableSet = field(default_factory=VariableSet)
     """Variables for each assignment of which the answer must stay the same."""
+    natives: tuple[Native, ...] = ()
+    """The constraints that are not clauses."""
+
+    @cached_property
+    def rows(self) -> Rows:
+        """The literals of every constraint: the clauses, and then the native ones."""
+        if not self.natives:
+            return self.clauses
+        return Rows.join([self.clauses, Rows.of([native.literals for native in self.natives])])

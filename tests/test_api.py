@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pysat.examples.genhard import PHP
-from pysat.formula import CNF, WCNF, CNFPlus
+from pysat.formula import CNF, WCNF, WCNFPlus
 from pysat.solvers import Solver
 
 import breaksym
@@ -95,10 +95,8 @@ def test_a_bad_clause_is_named(clause):
         break_symmetries([[1, 2], [], clause])
 
 
-def test_formulas_that_are_more_than_clauses_are_refused():
-    native = CNFPlus()
-    native.append([[1, 2, 3], 1], is_atmost=True)
-    for source in (native, WCNF(), None, b"1 2 0"):
+def test_weighted_formulas_and_other_objects_are_refused():
+    for source in (WCNFPlus(), WCNF(), None, b"1 2 0"):
         with pytest.raises(InputError, match="CNF"):
             break_symmetries(source)
 

@@ -80,7 +80,6 @@ def test_spelling_does_not_change_the_formula(text):
         (b"1 2147483648 0\n", "line 1: .*2147483648.* 2147483647"),
         (b"1 -2147483648 0\n", "line 1: .*out of range"),
         (b"1 18446744073709551617 0\n", "line 1: .*out of range"),
-        (b"p cnf 2 1\nx1 2 0\n", "line 2: 'x1 2 0' is an XOR constraint"),
         (b"p cnf 2 1\n1 2 0\nw 1 0.5\n", "line 3: 'w 1 0.5' is a weight line"),
         (b"p cnf 2 1\na 1 0\n1 2 0\n", "line 2: 'a 1 0' is a quantifier"),
         (b"p wcnf 2 1 9\n9 1 0\n", "line 1: .*weighted CNF"),

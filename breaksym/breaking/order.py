@@ -22,9 +22,9 @@ _KINDS_TRIED = 3
 
 
 def choose_order(view: View, cells: Cells) -> Ints:
-    """One literal of each movable variable. On return, `cells` has the base that goes with this order."""
+    """One literal of each visible variable that can move. On return, `cells` has the base for this order."""
     force = _force(view)
-    leads = _leads(cells, force)
+    leads = _leads(cells, force) & view.visible
     literals = ints(np.flatnonzero(leads))
     classes = np.zeros(view.literals, np.int32)
     classes[literals] = cells.locate(literals)[0]

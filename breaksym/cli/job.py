@@ -60,7 +60,7 @@ def _broken_text(
     stats.variables = formula.nv if stats.added_variables else document.formula.nv
     nv = stats.variables + stats.added_variables
     if job.only_breaking:
-        body = dimacs_text([added], nv, Comments())
+        body = dimacs_text([added], nv, Comments(), document.dialect)
     else:
-        body = dimacs_text([formula.clauses, added], nv, document.comments)
+        body = dimacs_text([*document.parts(), added], nv, document.comments, document.dialect)
     return chain([report.opening_comments(job, stats)], body)

@@ -23,7 +23,13 @@ def find_group(view: View, cells: Cells, engine: str, thorough: bool = False) ->
 
     nauty chooses a base of its own, so `auto` gives it only tiny graphs for which no base was asked.
     A `thorough` search gives up only with the budget; otherwise also where symmetry is too costly to find.
+    The moves of hidden variables are left out: the others alone map the user's models to models.
     """
+    group = _find(view, cells, engine, thorough)
+    return replace(group, generators=group.generators.restricted(view.visible))
+
+
+def _find(view: View, cells: Cells, engine: str, thorough: bool) -> Group:
     if not cells.movable.any():
         return Group(Generators.none(), [], complete=True)
     gate = verifier(view, cells.movable)

@@ -1,35 +1,62 @@
-"""Formulas that arrive as Python objects: a PySAT `CNF`, or any iterable of clauses."""
+"""Formulas as Python objects: a PySAT `CNF` or `CNFPlus`, or any iterable of clauses."""
 
 from __future__ import annotations
 
+import operator
 import reprlib
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from breaksym.arrays import Rows
 from breaksym.errors import InputError
+from breaksym.formats.dialects import Dialect
 from breaksym.formats.dimacs import Comments, Document
 from breaksym.formats.frozen import freeze, projected_variables
-from breaksym.formula import MAX_VARIABLE, Formula
+from breaksym.formula import MAX_VARIABLE, Formula, Linear, Native, Xor
+
+if TYPE_CHECKING:
+    from pysat.formula import CNF
 
 
 def read_object(source: Iterable[Iterable[int]]) -> Document:
     """A copy of `source`, which is iterated once. PySAT's classes are known by their attributes."""
-    # Symmetries of the clauses alone need not be symmetries of these formulas.
+    # Symmetries of the clauses alone need not be symmetries of such a formula.
     if hasattr(source, "soft"):
-        raise InputError("the formula is weighted; only plain CNF can be read")
-    if getattr(source, "atmosts", None):
-        raise InputError("the formula has native cardinality constraints; only plain CNF can be read")
+        raise InputError("the formula is a weighted CNF, which cannot be read")
     if isinstance(source, bytes) or hasattr(source, "read") or not isinstance(source, Iterable):
         raise InputError(f"expected a CNF, an iterable of clauses or a path, not {type(source).__name__}")
 
-    clauses = _rows(source)
+    if hasattr(source, "atmosts") and hasattr(source, "clauses"):
+        dialect, clauses = Dialect.CNF_PLUS, _rows(source.clauses)
+        natives = tuple(_linear(index, atmost) for index, atmost in enumerate(source.atmosts))
+    else:
+        dialect, clauses, natives = Dialect.CNF, _rows(source), ()
     comments = "".join(f"{line}\n" for line in getattr(source, "comments", ())).encode(errors="replace")
     used = int(np.abs(clauses.items).max(initial=0))
-    nv = max(used, int(getattr(source, "nv", 0)))
-    return Document(freeze(Formula(clauses, nv), projected_variables(comments)), Comments(comments), [])
+    nv = max(used, int(getattr(source, "nv", 0)), *(_largest(native) for native in natives))
+    formula = freeze(Formula(clauses, nv, natives=natives), projected_variables(comments))
+    places = tuple(range(len(clauses), len(clauses) + len(natives)))
+    return Document(formula, Comments(comments), [], dialect, places)
+
+
+def write_object(document: Document, added: Iterable[Iterable[int]], nv: int) -> CNF:
+    """A new PySAT formula with the constraints of `document`, and the `added` clauses after its own."""
+    from pysat.formula import CNF, CNFPlus
+
+    atmosts = [_atmost(native) for native in document.formula.natives]
+    if document.dialect is Dialect.CNF:
+        cnf = CNF()
+    else:
+        cnf = CNFPlus()
+        cnf.atmosts = atmosts
+    cnf.clauses = [*document.formula.clauses, *map(list, added)]
+    cnf.nv = nv
+    cnf.comments = [line.decode(errors="replace") for line in b"".join(document.comments).splitlines()]
+    return cnf
 
 
 def _rows(clauses: Iterable[Iterable[int]]) -> Rows:
@@ -53,3 +80,40 @@ def _bad_clause(index: int, clause: object) -> InputError:
         f"clause at index {index}: expected integers other than 0, from -{MAX_VARIABLE} to {MAX_VARIABLE}, "
         f"found {reprlib.repr(clause)}"
     )
+
+
+def _linear(index: int, atmost: Any) -> Linear:
+    """One of PySAT's `atmosts`: `[literals, bound]` or `[literals, bound, weights]`."""
+    with suppress(TypeError, ValueError):
+        literals, bound, *rest = atmost
+        (weights,) = rest or [()]
+        linear = Linear(_integers(literals), operator.index(bound), at_most=True, weights=_integers(weights))
+        in_range = 0 not in linear.literals and _largest(linear) <= MAX_VARIABLE
+        if in_range and len(linear.weights) in (0, len(linear.literals)):
+            return linear
+    raise InputError(
+        f"atmosts[{index}]: expected literals, an integer bound and, if any, a list with an integer weight "
+        f"for each literal, found {reprlib.repr(atmost)}"
+    )
+
+
+def _integers(values: Iterable[int]) -> tuple[int, ...]:
+    # The keys of a mapping from literals to weights would pass for the weights.
+    if isinstance(values, Mapping) and values:
+        raise TypeError
+    return tuple(map(operator.index, values))
+
+
+def _largest(native: Native) -> int:
+    return max(map(abs, native.literals), default=0)
+
+
+def _atmost(native: Native) -> list[list[int] | int]:
+    if isinstance(native, Xor):
+        raise InputError("a PySAT formula cannot hold the input's XOR constraints; use the result's clauses")
+    literals, bound = list(native.literals), native.bound
+    if not native.at_most:
+        # The false literals weigh what the true ones leave of the total.
+        total = sum(native.weights) if native.weights else len(literals)
+        literals, bound = [-literal for literal in literals], total - bound
+    return [literals, bound, list(native.weights)] if native.weights else [literals, bound]

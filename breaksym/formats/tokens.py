@@ -22,6 +22,7 @@ MAX_LINE = 512 * 2**20
 _LONGER_THAN_A_NUMBER = 32
 _ITEMS_PER_PIECE = 2**16
 _QUOTED_LENGTH = 40
+_BYTES_PER_START = 8
 
 # `c ind ...` and `c p ...` speak to model counters, so they matter wherever they stand.
 _DIRECTIVE = re.compile(rb"^c[ \t]+(?:ind|p)[ \t].*\n", re.MULTILINE)
@@ -51,7 +52,7 @@ class Tokeniser:
         self._pieces = pieces
         self._comments = bytearray()
         self._text = bytearray()
-        self._position = 0
+        self._position = self._line_start = 0
 
     def __iter__(self) -> Iterator[Line]:
         scanner, text = self.scanner, self._text
@@ -69,8 +70,20 @@ class Tokeniser:
                 end = text.find(b"\n", start)
                 if end < 0:
                     break
-                self._position = end
+                self._line_start, self._position = start, end
                 yield Line(scanner.line, bytes(text[start:end]), scanner.last_number_line != scanner.line)
+
+    def resume(self, offset: int) -> None:
+        """Read on from this offset in the last line handed out, instead of from its end."""
+        self._position = self._line_start + offset
+
+    def close_row(self, literals: Iterable[int] = ()) -> None:
+        """Add `literals` to the open row and close it, as if they and a 0 stood in the text."""
+        self.scanner.scan(b"".join(b"%d " % literal for literal in literals) + b"0 ", 0)
+
+    @property
+    def closed_rows(self) -> int:
+        return len(self.scanner.starts) // _BYTES_PER_START - 1
 
     def _sift_comments(self) -> None:
         leading, later = self.scanner.leading_comments, self.scanner.later_comments
@@ -92,7 +105,7 @@ class Tokeniser:
     def clauses(self) -> Rows:
         """The clauses read, the last one closed if it lacks its 0. Nothing can be read after this."""
         if self.scanner.open_literals:
-            self.scanner.scan(b"0 ", 0)
+            self.close_row()
         literals = np.frombuffer(self.scanner.literals, dtype=np.int32)
         return Rows(literals, np.frombuffer(self.scanner.starts, dtype=np.int64))
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from breaksym.arrays import Ints, Longs, Rows, offsets
+from breaksym.arrays import Ints, Longs, Mask, Rows, offsets
 from breaksym.budget import Spend
 from breaksym.group._orbits import Subgroup, connect
 
@@ -38,6 +38,14 @@ class Generators:
 
     def take(self, indices: Ints | Longs) -> Generators:
         return Generators(self.moved.take(indices), self.images[self.moved.places(indices)])
+
+    def restricted(self, literals: Mask) -> Generators:
+        """What they do to these literals, which they must map onto themselves. Identities are left out."""
+        wanted = literals[self.moved.items]
+        if wanted.all():
+            return self
+        rest = Generators(self.moved.keep(wanted), self.images[wanted])
+        return rest.take(np.flatnonzero(rest.moved.lengths))
 
     def components(self, literals: int) -> Ints:
         """For each variable, a label that it shares with those that some generator moves along with it."""

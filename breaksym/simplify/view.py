@@ -7,6 +7,9 @@ negates. Every constraint is a row of literals with a bound:
 - A negative bound marks an *opaque* row. Its meaning is not known here, only that rows with equal bounds
   mean the same function of their sets of literals. Symmetries must respect it, and nothing else may
   reason about its variables.
+
+A *hidden* variable is not the user's. It ties opaque rows together that make up one constraint, and stands in
+no other rows. The search may move it, but it is in no generator that leaves detection and in no added clause.
 """
 
 from __future__ import annotations
@@ -21,6 +24,8 @@ from breaksym.budget import Budget
 from breaksym.formula import Formula
 from breaksym.simplify._propagate import Propagator
 from breaksym.simplify._rows import normalise, transpose
+from breaksym.simplify.builder import RowBuilder
+from breaksym.simplify.natives import translate
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,22 +35,35 @@ class View:
     rows: Rows
     bounds: Ints
     names: Ints
-    """For each variable, its number in the user's formula."""
+    """For each variable, its number in the user's formula, or 0 if it is hidden."""
     frozen: Mask
     budget: Budget
 
     @staticmethod
     def of(formula: Formula, budget: Budget) -> View:
-        """The clause set as written, without repeats and tautologies."""
-        names, literals = _renumber(formula.clauses.items)
-        rows = Rows(literals, formula.clauses.starts)
-        view = View(rows, np.ones(len(rows), np.int32), names, formula.frozen.holds(names), budget)
+        """The set of constraints as written, without repeats and tautologies."""
+        names, literals = _renumber(formula.rows.items)
+        rows, clauses = Rows(literals, formula.rows.starts), len(formula.clauses)
+        bounds = np.ones(clauses, np.int32)
+        if formula.natives:
+            builder = RowBuilder(len(names), budget.spend)
+            translate(formula.natives, rows.span(clauses, len(rows)), builder)
+            more_rows, more_bounds = builder.build()
+            rows = Rows.join([rows.span(0, clauses), more_rows])
+            bounds = np.concatenate([bounds, more_bounds])
+            names = np.pad(names, (0, builder.hidden_variables))
+        view = View(rows, bounds, names, formula.frozen.holds(names), budget)
         return view.under(np.zeros(view.literals, np.int8))
 
     @property
     def literals(self) -> int:
         """One more than the largest literal."""
         return 2 * len(self.names)
+
+    @property
+    def visible(self) -> Mask:
+        """For each literal, whether its variable is the user's."""
+        return np.repeat(self.names != 0, 2)
 
     @cached_property
     def occurrences(self) -> Rows:
