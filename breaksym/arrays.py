@@ -25,6 +25,18 @@ def ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, dtype=np.int32)
 
 
+# np.unique and np.isin would do for these two, but on first use they import for as long as a small run takes.
+def distinct(values: Ints) -> Ints:
+    """`values`, which are not negative, sorted and each once."""
+    ordered = np.sort(values)
+    return ints(ordered[np.diff(ordered, prepend=-1) != 0])
+
+
+def among(values: Ints, others: Ints) -> Mask:
+    ordered = np.sort(others)
+    return np.searchsorted(ordered, values, "right") > np.searchsorted(ordered, values, "left")
+
+
 def offsets(lengths: Ints | Longs | Sequence[int]) -> Longs:
     """Where rows of these lengths start when laid end to end, and where the last one ends."""
     starts = np.zeros(len(lengths) + 1, dtype=np.int64)

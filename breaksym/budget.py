@@ -35,8 +35,8 @@ class Budget:
     def __init__(
         self, options: Options, literals: int, stats: Stats, progress: Progress | None = None
     ) -> None:
-        self._allowance = options.effort * (_WORK_PER_EFFORT + literals // 4)
-        self._limit = self._allowance
+        self.allowance = options.effort * (_WORK_PER_EFFORT + literals // 4)
+        self._limit = self.allowance
         self._seconds = math.inf if options.time_limit is None else options.time_limit
         self._start = time.monotonic()
         self._stats = stats
@@ -48,18 +48,22 @@ class Budget:
         """Record `work`, and raise `Exhausted` if that was too much or the time is up."""
         self.spent += work
         if self._progress:
-            self._progress(min(1.0, self.spent / max(1, self._allowance)))
+            self._progress(min(1.0, self.spent / max(1, self.allowance)))
         late = self._elapsed > self._seconds
         if late or self.spent > self._limit:
             self._stats.hit("time_limit" if late else "effort")
             self.ran_out = True
             raise Exhausted
 
+    @property
+    def left(self) -> int:
+        return self._limit - self.spent
+
     @contextmanager
     def reserve(self) -> Iterator[None]:
         """Allow a little more for a while, so that what a search has found can still be checked and used."""
         limits = self._limit, self._seconds
-        self._limit = max(self._limit, self.spent + self._allowance // 2)
+        self._limit = max(self._limit, self.spent + self.allowance // 2)
         self._seconds = (
             max(self._seconds, min(self._elapsed, self._seconds + _GRACE_SECONDS)) + _GRACE_SECONDS
         )

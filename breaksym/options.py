@@ -47,6 +47,7 @@ class Options:
         choices=("auto", "lex", "fix"),
     )
     engine: str = _option("auto", str, "what searches for generators", choices=("auto", "nauty", "sparse"))
+    recover: bool = _option(True, bool, "look for the symmetry that cardinality encodings hide")
     orbitopal: bool = _option(True, bool, "clear triangles of interchangeable rows and columns with units")
     cuts: bool = _option(True, bool, "add binary clauses along the stabiliser chain")
     max_chain: int = _option(50, int, "most positions that one lex-leader chain compares")

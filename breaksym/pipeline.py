@@ -1,30 +1,25 @@
-"""The way from a formula to its breaking clauses."""
+"""The way from a formula to its breaking clauses, or to a report of its symmetries."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
+from dataclasses import replace
 
-import numpy as np
-
-from breaksym.arrays import Ints, Rows, ints
+from breaksym.arrays import Rows
+from breaksym.breaker import Breaker
 from breaksym.breaking.additions import Additions, Full
-from breaksym.breaking.chains import add_chains, first_moved_first
-from breaksym.breaking.order import choose_order
-from breaksym.breaking.round import Round
 from breaksym.budget import Budget, Exhausted, Progress
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
 from breaksym.formula import Formula
-from breaksym.group.generators import Generators
 from breaksym.group.symmetries import Symmetries
 from breaksym.options import Options
-from breaksym.simplify.simplify import simplify
+from breaksym.recover.recover import Recovery, recover
+from breaksym.simplify.simplify import without_pure, without_units
 from breaksym.simplify.view import View
 from breaksym.stats import Stats
 
 _MIN_CLAUSE_CAP = 20_000
-_MAX_ROUNDS = 30
 
 
 def break_formula(formula: Formula, options: Options, stats: Stats, progress: Progress | None = None) -> Rows:
@@ -35,95 +30,91 @@ def break_formula(formula: Formula, options: Options, stats: Stats, progress: Pr
             view = View.of(formula, budget)
     except Exhausted:
         return Rows.of([])
-    cap = max(len(formula.clauses), _MIN_CLAUSE_CAP) if options.max_clauses is None else options.max_clauses
+    cap = max(len(formula.rows), _MIN_CLAUSE_CAP) if options.max_clauses is None else options.max_clauses
     additions = Additions(view, formula.nv, cap)
-    with _until_a_limit(stats):
-        (_break_plainly if options.mode == "lex" else _break_in_rounds)(view, options, additions, stats)
+    breaker = Breaker(options, additions, stats)
+    try:
+        if options.mode == "lex":
+            breaker.plainly(view)
+        else:
+            _break_fully(view, breaker)
+    except Full:
+        stats.hit("max_clauses")
+    except Exhausted:
+        pass
     stats.added_clauses, stats.added_variables = len(additions), additions.variables
     stats.clauses_per_rule = additions.per_rule()
     return additions.dimacs()
 
 
+def _break_fully(written: View, breaker: Breaker) -> None:
+    """Break the symmetry that encodings hide, and then whatever shows only in the clauses themselves."""
+    stats = breaker.stats
+    with stats.timing("simplify"):
+        if not (view := without_units(written)):
+            return
+        live = without_pure(view)
+    cells = breaker.refine(live)
+    with stats.timing("recover"):
+        hidden = _hidden_symmetry(view, live, cells) if breaker.options.recover else None
+    if hidden:
+        recovery, counted, counted_cells = hidden
+        plain_has_more = cells.joins(counted_cells.labels, ignoring=recovery.gone)
+        breaker.in_rounds(counted, counted_cells)
+        if len(breaker.additions):
+            stats.recovered = recovery.counts
+            if not plain_has_more:
+                return
+            # Whatever the clauses so far say about their variables, freezing those keeps the answer.
+            live = without_pure(replace(view, frozen=view.frozen | breaker.additions.named()))
+            cells = breaker.refine(live)
+    if not cells.negligible:
+        breaker.in_rounds(live, cells)
+
+
+def _hidden_symmetry(view: View, live: View, cells: Cells) -> tuple[Recovery, View, Cells] | None:
+    """The recovered view, simplified and with its cells, if these promise more than the plain `cells`."""
+    if (recovery := recover(view, live)) and (counted := without_units(recovery.view)):
+        counted = without_pure(counted)
+        counted_cells = Cells(counted)
+        if not counted_cells.negligible and counted_cells.richer_than(cells, ignoring=recovery.gone):
+            return recovery, counted, counted_cells
+    return None
+
+
 def report_symmetries(
     formula: Formula, options: Options, stats: Stats, progress: Progress | None = None
 ) -> Symmetries:
-    """The group of the clause set as written."""
+    """The group of the clause set as written, and that of the recovered constraints if it is larger."""
     budget = _start(formula, options, stats, progress)
-    with suppress(Exhausted), stats.timing("detect"):
-        view = View.of(formula, budget)
-        cells = Cells(view)
-        group = sparse = find_group(view, cells, options.engine, thorough=True)
-        stats.generators = len(group.generators)
-        # Without a base, the generators are nauty's, which need not include a swap of two objects.
-        if group.complete and not cells.partition.depth:
-            with suppress(Exhausted):
-                sparse = find_group(view, cells, "sparse")
-        return Symmetries.of(view, group, sparse)
-    return Symmetries([], 1, [], complete=False)
-
-
-def _break_plainly(view: View, options: Options, additions: Additions, stats: Stats) -> None:
-    """Chains on the generators of the formula as written. Every orbit of models keeps a model."""
-    with stats.timing("detect"):
-        cells = Cells(view)
-    if found := _detect(view, cells, options, stats):
-        with view.budget.reserve(), stats.timing("break"):
-            add_chains(*found, np.zeros(view.literals, np.int8), options.max_chain, additions, view.budget)
-
-
-def _break_in_rounds(view: View, options: Options, additions: Additions, stats: Stats) -> None:
-    """Fix and simplify while that uncovers symmetry, then break what the last round has left."""
-    last: Round | None = None
-    units: Ints | None = ints([])
+    plain = Symmetries([], 1, [], complete=False)
     with suppress(Exhausted):
-        while units is not None and stats.rounds < _MAX_ROUNDS:
-            with stats.timing("simplify"):
-                if not (simplified := simplify(view, units)):
-                    break
-                view = simplified
-            with stats.timing("detect"):
-                cells = Cells(view)
-            promising = last.misses(cells) if last else not cells.negligible
-            if not promising or not (found := _detect(view, cells, options, stats)):
-                break
-            with view.budget.reserve(), stats.timing("break"):
-                last = Round(view, *found, options, additions)
-                units = last.decide()
-    if last:
-        with view.budget.reserve(), stats.timing("break"):
-            last.finish()
+        with stats.timing("detect"):
+            written = View.of(formula, budget)
+            plain = _symmetries(written, options)
+            stats.generators = len(plain.generators)
+        with stats.timing("recover"):
+            view = without_units(written) if options.recover else None
+            if view and (recovery := recover(view, without_pure(view))):
+                stats.recovered = recovery.counts
+                # What is left of an encoder's unread outputs would only inflate the group.
+                counted = _symmetries(without_pure(recovery.view, keep=recovery.inputs), options)
+                if counted.order > plain.order:
+                    return replace(plain, recovered=counted)
+    return plain
 
 
-def _detect(view: View, cells: Cells, options: Options, stats: Stats) -> tuple[Generators, Ints] | None:
-    """The generators to break with and the order to break in, if there is any symmetry."""
-    if not cells.movable.any():
-        return None
-    with stats.timing("order"):
-        order = choose_order(view, cells)
-    with stats.timing("detect"):
-        generators = find_group(view, cells, options.engine).generators
-    allowed = len(generators) if options.max_generators is None else options.max_generators - stats.generators
-    if allowed < len(generators):
-        stats.hit("max_generators")
-        generators = generators.take(ints(first_moved_first(generators, order)[:allowed]))
-    if not len(generators):
-        return None
-    stats.rounds += 1
-    stats.generators += len(generators)
-    return generators, order
+def _symmetries(view: View, options: Options) -> Symmetries:
+    cells = Cells(view)
+    group = sparse = find_group(view, cells, options.engine, thorough=True)
+    # Without a base, the generators are nauty's, which need not include a swap of two objects.
+    if group.complete and not cells.partition.depth:
+        with suppress(Exhausted):
+            sparse = find_group(view, cells, "sparse")
+    return Symmetries.of(view, group, sparse)
 
 
 def _start(formula: Formula, options: Options, stats: Stats, progress: Progress | None) -> Budget:
-    stats.variables, stats.clauses = formula.nv, len(formula.clauses)
-    stats.literals = len(formula.clauses.items)
+    stats.variables, stats.clauses = formula.nv, len(formula.rows)
+    stats.literals = len(formula.rows.items)
     return Budget(options, stats.literals, stats, progress)
-
-
-@contextmanager
-def _until_a_limit(stats: Stats) -> Iterator[None]:
-    try:
-        yield
-    except Full:
-        stats.hit("max_clauses")
-    except Exhausted:
-        pass

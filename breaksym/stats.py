@@ -18,6 +18,8 @@ class Stats:
     added_variables: int = 0
     added_clauses: int = 0
     clauses_per_rule: dict[str, int] = field(default_factory=dict)
+    recovered: dict[str, int] = field(default_factory=dict)
+    """The recovered constraints by kind, and the variables and clauses that they stood in for."""
     seconds: dict[str, float] = field(default_factory=dict)
     """Wall clock by phase."""
     limits_hit: list[str] = field(default_factory=list)

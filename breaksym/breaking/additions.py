@@ -8,10 +8,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
-from breaksym.arrays import Ints, Rows, ints
+from breaksym.arrays import Ints, Mask, Rows, ints
 from breaksym.formula import MAX_VARIABLE
 from breaksym.simplify.view import View
 
@@ -47,6 +48,13 @@ class Additions:
             raise Full
         self.variables += 1
         return self._view.literals + 2 * (self.variables - 1)
+
+    def named(self) -> Mask:
+        """The view's variables that the clauses name."""
+        literals = ints(chain.from_iterable(self._clauses))
+        named = np.zeros(len(self._view.names), np.bool_)
+        named[literals[literals < self._view.literals] >> 1] = True
+        return named
 
     def per_rule(self) -> dict[str, int]:
         return dict(Counter(self._clauses.values()))

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from breaksym.arrays import Ints, Longs, Mask, Rows, ints
+from breaksym.arrays import Ints, Longs, Mask, Rows, among, ints
 from breaksym.breaking.choices import find_choices
 from breaksym.budget import NUMPY_STEP
 from breaksym.detect.cells import Cells
@@ -40,7 +40,7 @@ def choose_order(view: View, cells: Cells) -> Ints:
 
     first_wish = np.full(len(cells.graph), len(wishes))
     np.minimum.at(first_wish, classes[wishes], np.arange(len(wishes)))
-    rest = literals[~np.isin(literals, chosen)]
+    rest = literals[~among(literals, chosen)]
     return np.concatenate([chosen, rest[np.lexsort((cells.locate(rest)[0], first_wish[classes[rest]]))]])
 
 

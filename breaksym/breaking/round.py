@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from breaksym.arrays import Ints, ints
+from breaksym.arrays import Ints, among, ints
 from breaksym.breaking.additions import Additions
 from breaksym.breaking.chains import add_chains
 from breaksym.breaking.fixing import Fixing
@@ -35,16 +35,13 @@ class Round:
 
     def misses(self, cells: Cells) -> bool:
         """Do these cells of the remaining view promise symmetry beyond what this round has left?"""
-        literals = ints(np.flatnonzero(cells.movable))
-        positions = cells.locate(literals)[0].astype(np.int64)
-        orbits = self._fixing.group.labels()[literals]
-        return len(np.unique(positions << 32 | orbits)) > len(np.unique(positions))
+        return cells.joins(self._fixing.group.labels())
 
     def finish(self) -> None:
         """Add all the rest that holds in the leader. It leaves the view without its symmetry."""
         fixing, options = self._fixing, self._options
         decided = ints(fixing.decided)
-        rest = self._order[~np.isin(self._order, decided)]
+        rest = self._order[~among(self._order, decided)]
         fixing.walk(rest)
         if fixing.assignment.conflict:
             return

@@ -38,7 +38,8 @@ def summary(job: Job, stats: Stats, seconds: float) -> str:
 
 def details(stats: Stats) -> list[str]:
     rules = [f"rule {rule}: {_count(clauses, 'clause')}" for rule, clauses in stats.clauses_per_rule.items()]
-    return rules + [f"phase {phase}: {seconds:.3f} s" for phase, seconds in stats.seconds.items()]
+    recovered = [f"recovered {kind}: {count}" for kind, count in stats.recovered.items()]
+    return recovered + rules + [f"phase {phase}: {seconds:.3f} s" for phase, seconds in stats.seconds.items()]
 
 
 def stats_json(job: Job, stats: Stats) -> bytes:

@@ -28,6 +28,7 @@ cdef class Partition:
     cdef vector[int] splitter, touched_cells, pieces
     cdef vector[uint64_t] keys
     cdef int64_t owed, work
+    cdef readonly double bits
     cdef object spend
 
     cdef Partition copy(self)

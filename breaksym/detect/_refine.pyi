@@ -6,6 +6,8 @@ class Partition:
 
     depth: int
     """The number of fixed vertices."""
+    bits: float
+    """The sum, over every vertex ever fixed, of the binary logarithm of its cell's size."""
 
     def __init__(self, neighbours: Rows, paired: int, by_colour: Ints, ends: Longs, spend: Spend) -> None:
         """Vertices below `paired` are literals. The first cells are the runs of `by_colour` up to `ends`."""

@@ -10,6 +10,7 @@ Nothing depends on how the vertices are numbered: isomorphic states split alike,
 import numpy as np
 
 cimport cython
+from libc.math cimport log2
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport rotate, sort
 
@@ -94,6 +95,7 @@ cdef class Partition:
 
     cdef int fix_one(self, int vertex) except -1:
         if self.cells[self.vertices[vertex].cell].size > 1:
+            self.bits += log2(self.cells[self.vertices[vertex].cell].size)
             self.base.push_back(vertex)
             self.marks.push_back(self.cells.size())
             self.isolate(vertex, None)

@@ -26,9 +26,14 @@ class Cells:
         self.partition = Partition(
             graph.neighbours, len(graph.literal_of), by_colour, ends, view.budget.spend
         )
+        positions, sizes = self.locate(graph.literal_of)
         self.movable: Mask = np.zeros(view.literals, np.bool_)
         """The literals that share their cell before any is fixed."""
-        self.movable[graph.literal_of] = self.locate(graph.literal_of)[1] > 1
+        self.movable[graph.literal_of] = sizes > 1
+        self.labels = -np.arange(1, view.literals + 1, dtype=np.int32)
+        """Equal for literals that then share a cell."""
+        self.labels[graph.literal_of] = positions
+        self._visible = view.visible
 
     @property
     def base(self) -> Ints:
@@ -39,6 +44,26 @@ class Cells:
         """Can only a sliver of the formula move, and only in pairs? Breaking that just unsettles a solver."""
         literals = ints(np.flatnonzero(self.movable))
         return len(literals) < _SLIVER * len(self.movable) and self.locate(literals)[1].max(initial=0) <= 2
+
+    def joins(self, labels: Ints, ignoring: Mask | None = None) -> bool:
+        """Did two literals with different `labels` share a cell, apart from the variables to ignore?"""
+        wanted = self.movable & self._visible
+        if ignoring is not None:
+            wanted &= ~np.repeat(ignoring, 2)
+        one_label = np.empty(len(self.graph), np.int32)
+        one_label[self.labels[wanted]] = labels[wanted]
+        return bool((one_label[self.labels[wanted]] != labels[wanted]).any())
+
+    def bits(self, ignoring: Mask) -> float:
+        """About the binary logarithm of the group's order on the other variables. The base must be empty."""
+        before = self.partition.bits
+        self.fix(ints(np.flatnonzero(self.movable & ~np.repeat(ignoring, 2))))
+        self.release()
+        return self.partition.bits - before
+
+    def richer_than(self, other: Cells, ignoring: Mask) -> bool:
+        """Do these cells promise a symmetry that the other cells lack, apart from the variables to ignore?"""
+        return self.joins(other.labels, ignoring) or self.bits(ignoring) > other.bits(ignoring) + 0.5
 
     def locate(self, literals: Ints) -> tuple[Ints, Ints]:
         """For each of these movable literals, the position of its cell and the cell's size."""

@@ -32,6 +32,8 @@ class Symmetries:
     """False if a limit ended the search early."""
     _sparse: list[dict[int, int]] = field(default_factory=list, repr=False, compare=False)
     """Generators that move few literals, in which structure is easier to see."""
+    recovered: Symmetries | None = None
+    """The group once encoded cardinality constraints stand as constraints, if that is larger."""
 
     @staticmethod
     def of(view: View, group: Group, sparse: Group) -> Symmetries:
@@ -55,6 +57,9 @@ class Symmetries:
         lines = ["".join(_cycles(generator)) for generator in self.generators]
         lines.extend(f"structure: {words}" for words in self.structure)
         lines.append(f"group order: {self.order_in_words()}")
+        if self.recovered:
+            lines.extend(f"recovered structure: {words}" for words in self.recovered.structure)
+            lines.append(f"recovered group order: {self.recovered.order_in_words()}")
         return "\n".join(lines) + "\n"
 
     def order_in_words(self) -> str:

@@ -14,6 +14,9 @@ class Propagator:
     def assume(self, literals: Ints) -> bool:
         """Make `literals` true and propagate. False on a conflict."""
 
+    def complete(self) -> bool:
+        """Give each open variable the first value that causes no conflict. True if that ends in a model."""
+
     def since(self, mark: int) -> Ints:
         """The literals that became true after `mark`, in order."""
 

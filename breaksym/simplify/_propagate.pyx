@@ -44,6 +44,17 @@ cdef class Propagator:
         self.propagate()
         return not self.conflict
 
+    def complete(self):
+        cdef int literal, mark
+        for literal in range(self.value.shape[0]):
+            if self.value[literal] == 0 and not self.conflict:
+                mark = self.assigned
+                self.assign(literal ^ 1)
+                self.propagate()
+                if self.conflict and literal & 1 == 0:
+                    self.undo(mark)
+        return not self.conflict
+
     def since(self, int mark):
         return np.array(self.trail[mark : self.assigned], np.int32)
 

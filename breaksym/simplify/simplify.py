@@ -7,9 +7,8 @@ simplified view is satisfiable exactly when the view is, and each of its models 
 
 from __future__ import annotations
 
-import numpy as np
-
-from breaksym.arrays import Ints
+from breaksym.arrays import Ints, Mask
+from breaksym.simplify._propagate import Propagator
 from breaksym.simplify.view import View
 
 
@@ -18,5 +17,23 @@ def simplify(view: View, units: Ints) -> View | None:
     assignment = view.propagator()
     if not assignment.assume(units):
         return None
-    assignment.assume_pure(view.protected.view(np.uint8))
+    assignment.assume_pure(view.protected)
+    return _rest(view, assignment)
+
+
+def without_units(view: View) -> View | None:
+    """`view` after unit propagation, or None if that refutes it."""
+    assignment = view.propagator()
+    return None if assignment.conflict else _rest(view, assignment)
+
+
+def without_pure(view: View, keep: Mask | None = None) -> View:
+    """`view` after pure literals. If they satisfy all of it, it stays, to be broken as it is."""
+    assignment = view.propagator()
+    assignment.assume_pure(view.protected if keep is None else view.protected | keep)
+    rest = _rest(view, assignment)
+    return rest if len(rest.rows) else view
+
+
+def _rest(view: View, assignment: Propagator) -> View:
     return view.under(assignment.values) if assignment.assigned else view

@@ -19,7 +19,7 @@ from functools import cached_property
 
 import numpy as np
 
-from breaksym.arrays import Ints, Mask, Rows, Signs, ints, offsets
+from breaksym.arrays import Ints, Mask, Rows, Signs, distinct, ints, offsets
 from breaksym.budget import Budget
 from breaksym.formula import Formula
 from breaksym.simplify._propagate import Propagator
@@ -93,7 +93,7 @@ class View:
         # An opaque row cannot be shortened, so its assigned variables stay, each held by a unit clause.
         kept = self._opaque_literals
         if len(kept := kept[values[kept] != 0]):
-            units = np.unique(kept ^ (values[kept] < 0))
+            units = distinct(kept ^ (values[kept] < 0))
             rows = Rows.join([rows, Rows(ints(units), offsets(np.ones_like(units)))])
             bounds = np.concatenate([bounds, np.ones(len(units), np.int32)])
         return replace(self, rows=rows, bounds=bounds)
@@ -108,10 +108,10 @@ def _renumber(dimacs: Ints) -> tuple[Ints, Ints]:
     literals = np.abs(dimacs)
     largest = int(literals.max(initial=0))
     if largest <= len(dimacs):
-        names = np.arange(1, largest + 1, dtype=np.int32)
+        names = ints(np.arange(1, largest + 1))
         literals -= 1
     else:
-        names = np.unique(literals)
+        names = distinct(literals)
         literals = ints(np.searchsorted(names, literals))
     literals <<= 1
     literals |= dimacs < 0

@@ -1,0 +1,78 @@
+"""From a view and its cells to added clauses: order, detect and break, once or in rounds."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from breaksym.arrays import Ints, ints
+from breaksym.breaking.additions import Additions
+from breaksym.breaking.chains import add_chains, first_moved_first
+from breaksym.breaking.order import choose_order
+from breaksym.breaking.round import Round
+from breaksym.budget import Exhausted
+from breaksym.detect.cells import Cells
+from breaksym.detect.find import find_group
+from breaksym.group.generators import Generators
+from breaksym.options import Options
+from breaksym.simplify.simplify import simplify
+from breaksym.simplify.view import View
+from breaksym.stats import Stats
+
+_MAX_ROUNDS = 30
+
+
+@dataclass(frozen=True)
+class Breaker:
+    options: Options
+    additions: Additions
+    stats: Stats
+
+    def refine(self, view: View) -> Cells:
+        with self.stats.timing("detect"):
+            return Cells(view)
+
+    def plainly(self, view: View) -> None:
+        """Chains on the generators of the view as it is. Every orbit of models keeps a model."""
+        if found := self._detect(view, self.refine(view)):
+            nothing_known = np.zeros(view.literals, np.int8)
+            with view.budget.reserve(), self.stats.timing("break"):
+                add_chains(*found, nothing_known, self.options.max_chain, self.additions, view.budget)
+
+    def in_rounds(self, view: View, cells: Cells) -> None:
+        """Fix and simplify while that uncovers symmetry, then break what the last round has left."""
+        last = None
+        with suppress(Exhausted):
+            while self.stats.rounds < _MAX_ROUNDS and (found := self._detect(view, cells)):
+                with view.budget.reserve(), self.stats.timing("break"):
+                    last = Round(view, *found, self.options, self.additions)
+                    units = last.decide()
+                with self.stats.timing("simplify"):
+                    if units is None or not (rest := simplify(view, units)):
+                        break
+                view, cells = rest, self.refine(rest)
+                if not last.misses(cells):
+                    break
+        if last:
+            with view.budget.reserve(), self.stats.timing("break"):
+                last.finish()
+
+    def _detect(self, view: View, cells: Cells) -> tuple[Generators, Ints] | None:
+        """The generators to break with and the order to break in, if there is any symmetry."""
+        if not cells.movable.any():
+            return None
+        stats, cap = self.stats, self.options.max_generators
+        with stats.timing("order"):
+            order = choose_order(view, cells)
+        with stats.timing("detect"):
+            generators = find_group(view, cells, self.options.engine).generators
+        if cap is not None and stats.generators + len(generators) > cap:
+            stats.hit("max_generators")
+            generators = generators.take(ints(first_moved_first(generators, order)[: cap - stats.generators]))
+        if not len(generators):
+            return None
+        stats.rounds += 1
+        stats.generators += len(generators)
+        return generators, order

@@ -1,0 +1,1 @@
+"""Cardinality constraints, recovered from the clauses that encode them."""
