@@ -73,6 +73,9 @@ class Breaker:
             generators = generators.take(ints(first_moved_first(generators, order)[: cap - stats.generators]))
         if not len(generators):
             return None
+        self.additions.relied_on[generators.moved.items >> 1] = self.additions.relied_on[view.pure >> 1] = (
+            True
+        )
         stats.rounds += 1
         stats.generators += len(generators)
         return generators, order

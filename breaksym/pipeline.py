@@ -22,8 +22,18 @@ from breaksym.stats import Stats
 _MIN_CLAUSE_CAP = 20_000
 
 
-def break_formula(formula: Formula, options: Options, stats: Stats, progress: Progress | None = None) -> Rows:
-    """Clauses that keep `formula` satisfiable if it is, under every assignment of its frozen variables."""
+def break_formula(
+    formula: Formula,
+    options: Options,
+    stats: Stats,
+    progress: Progress | None = None,
+    *,
+    relied_on: set[int] | None = None,
+) -> Rows:
+    """Clauses that keep `formula` satisfiable if it is, under every assignment of its frozen variables.
+
+    `relied_on` is filled with the variables that the clauses rest on. All others are as good as frozen.
+    """
     budget = _start(formula, options, stats, progress)
     try:
         with stats.timing("simplify"):
@@ -44,6 +54,8 @@ def break_formula(formula: Formula, options: Options, stats: Stats, progress: Pr
         pass
     stats.added_clauses, stats.added_variables = len(additions), additions.variables
     stats.clauses_per_rule = additions.per_rule()
+    if relied_on is not None:
+        relied_on.update(view.names[additions.relied_on].tolist())
     return additions.dimacs()
 
 
@@ -60,6 +72,7 @@ def _break_fully(written: View, breaker: Breaker) -> None:
     if hidden:
         recovery, counted, counted_cells = hidden
         plain_has_more = cells.joins(counted_cells.labels, ignoring=recovery.gone)
+        breaker.additions.relied_on |= recovery.gone
         breaker.in_rounds(counted, counted_cells)
         if len(breaker.additions):
             stats.recovered = recovery.counts

@@ -5,6 +5,12 @@ import random
 import pytest
 
 from breaksym import break_symmetries, find_symmetries
+from breaksym.arrays import Rows
+from breaksym.formula import Formula
+from breaksym.options import Options
+from breaksym.pipeline import break_formula
+from breaksym.stats import Stats
+from cardinality import ENCODINGS
 from oracles import (
     assignments,
     closure,
@@ -120,3 +126,28 @@ def test_new_variables_stop_at_the_largest_that_dimacs_allows():
     assert result.clauses
     assert result.nv == top
     assert set(variables_of(result.clauses)) <= {1, 2, 3, top}
+
+
+def encoded_formula(seed):
+    rng = random.Random(seed)
+    encoding = ENCODINGS[rng.choice(["seqcounter", "totalizer", "ladder"])]
+    clauses = build("assignment", rng.randint(4, 6), 4, rng.randint(1, 2), encoding=encoding).clauses
+    return [*clauses, [rng.randint(1, 4), 1000], [-1000, 1001]]
+
+
+@pytest.mark.parametrize("family", [*FAMILIES, encoded_formula])
+def test_variables_that_are_not_relied_on_are_as_good_as_frozen(family):
+    checked = 0
+    for seed in range(100 if family is encoded_formula else 600):
+        rng = random.Random(seed)
+        clauses = family(seed)
+        variables = variables_of(clauses)
+        clauses = [*clauses, [rng.choice(variables), -rng.choice(variables), variables[-1] + 1]]
+        relied_on = set()
+        formula = Formula(Rows.of(clauses), variables[-1] + 1)
+        added = list(break_formula(formula, Options(), Stats(), relied_on=relied_on))
+        others = sorted(set(variables_of(clauses)) - relied_on)
+        cubes = assignments(rng.sample(others, min(len(others), 5)))
+        assert satisfiable_under(clauses + added, cubes) == satisfiable_under(clauses, cubes), seed
+        checked += bool(added and others)
+    assert checked > 10

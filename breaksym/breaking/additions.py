@@ -30,6 +30,8 @@ class Additions:
         self._cap = cap
         self._clauses: dict[tuple[int, ...], str] = {}
         self.variables = 0
+        self.relied_on = np.zeros(len(view.names), np.bool_)
+        """Variables that were moved, assumed or quantified out. The others are as good as frozen."""
 
     def __len__(self) -> int:
         return len(self._clauses)

@@ -7,33 +7,38 @@ simplified view is satisfiable exactly when the view is, and each of its models 
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+import numpy as np
+
 from breaksym.arrays import Ints, Mask
 from breaksym.simplify._propagate import Propagator
 from breaksym.simplify.view import View
 
 
 def simplify(view: View, units: Ints) -> View | None:
-    """What is left of `view` given `units`, or None if that is refuted."""
+    """What is left of `view` given `units` and after pure literals, or None if that is refuted."""
     assignment = view.propagator()
-    if not assignment.assume(units):
-        return None
-    assignment.assume_pure(view.protected)
-    return _rest(view, assignment)
+    return _after_pure(view, assignment, view.protected) if assignment.assume(units) else None
 
 
 def without_units(view: View) -> View | None:
     """`view` after unit propagation, or None if that refutes it."""
     assignment = view.propagator()
-    return None if assignment.conflict else _rest(view, assignment)
+    if assignment.conflict:
+        return None
+    return view.under(assignment.values) if assignment.assigned else view
 
 
 def without_pure(view: View, keep: Mask | None = None) -> View:
     """`view` after pure literals. If they satisfy all of it, it stays, to be broken as it is."""
-    assignment = view.propagator()
-    assignment.assume_pure(view.protected if keep is None else view.protected | keep)
-    rest = _rest(view, assignment)
+    rest = _after_pure(view, view.propagator(), view.protected if keep is None else view.protected | keep)
     return rest if len(rest.rows) else view
 
 
-def _rest(view: View, assignment: Propagator) -> View:
-    return view.under(assignment.values) if assignment.assigned else view
+def _after_pure(view: View, assignment: Propagator, protected: Mask) -> View:
+    mark = assignment.assigned
+    assignment.assume_pure(protected)
+    if not assignment.assigned:
+        return view
+    return replace(view.under(assignment.values), pure=np.concatenate([view.pure, assignment.since(mark)]))

@@ -14,7 +14,7 @@ no other rows. The search may move it, but it is in no generator that leaves det
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -38,6 +38,8 @@ class View:
     """For each variable, its number in the user's formula, or 0 if it is hidden."""
     frozen: Mask
     budget: Budget
+    pure: Ints = field(default_factory=lambda: ints([]))
+    """The pure literals that were assumed on the way to this view, in order."""
 
     @staticmethod
     def of(formula: Formula, budget: Budget) -> View:
