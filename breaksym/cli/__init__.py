@@ -1,4 +1,4 @@
-"""The `breaksym` command: prepares the process, runs one job, and turns failures into exit codes."""
+"""The `breaksym` command: prepares the process, runs a job or a batch, and turns failures into exit codes."""
 
 from __future__ import annotations
 
@@ -30,10 +30,15 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
     try:
         request = parse_arguments(arguments)
-        # Imported only now, because --help and usage errors need no NumPy.
+        console = Console(request.verbosity)
+        # Imported only now, because --help and usage errors need no NumPy, and one file needs no workers.
+        if request.batch:
+            from breaksym.cli.batch import process_batch
+
+            return 0 if process_batch(request.batch, request.job, console) else BAD_INPUT
         from breaksym.cli.job import process
 
-        process(request.job, Console(request.verbosity))
+        process(request.job, console)
     except BrokenPipeError:
         return CLOSED_PIPE
     except (BreaksymError, OSError, MemoryError) as error:

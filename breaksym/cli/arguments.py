@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple, NoReturn, cast
 
@@ -23,6 +23,7 @@ examples:
   breaksym problem.cnf | kissat
   breaksym problem.cnf.xz -o broken.cnf.gz --freeze 1-20 --stats run.json
   breaksym problem.cnf --symmetries
+  breaksym --out-dir broken -j 8 benchmarks > stats.jsonl
 
 exit status: 0 on success, 1 on bad input, 2 on bad usage"""
 
@@ -46,38 +47,72 @@ class Job:
     """Whether `output` may replace a file that breaksym did not write."""
 
 
+class Batch(NamedTuple):
+    """Files and folders to turn into outputs below `out_dir`."""
+
+    sources: list[str]
+    out_dir: str
+    workers: int | None
+    """None stands for one on each core."""
+    skip_existing: bool
+
+
 class Request(NamedTuple):
     job: Job
+    """In a batch it names no files, and is the template for every input's job."""
     verbosity: int
+    batch: Batch | None = None
 
 
 def parse_arguments(arguments: Sequence[str] | None) -> Request:
     """Raises `OptionError` on bad usage, and exits after --help or --version."""
     parser = _parser()
     given = parser.parse_intermixed_args(arguments)
-    source, *rest = given.files or [None]
-    if len(rest) + (given.output is not None) > 1:
-        parser.error("too many files: give one input and at most one output")
-    target = rest[0] if rest else given.output
-    if "" in (source, target, given.stats):
+    if "" in (*given.files, given.output, given.stats, given.out_dir):
         parser.error("a file name is empty")
-    if source is None and os.isatty(0):
-        parser.error("no input: name a file, pipe one in, or give - to type one")
-    if given.stats == "-":
-        parser.error("--stats needs a file name, such as run.json or /dev/stderr")
     if given.symmetries and given.only_breaking:
         parser.error("--symmetries adds no clauses, so it cannot go with --only-breaking")
     job = Job(
-        input=None if source == "-" else source,
-        output=None if target == "-" else target,
+        input=None,
+        output=None,
         options=Options(**{name: value for name, value in vars(given).items() if name in SPECS}),
         freeze=",".join(given.freeze),
         only_breaking=given.only_breaking,
         symmetries=given.symmetries,
+    )
+    if given.out_dir is not None:
+        return Request(job, given.verbosity, _batch(given, parser))
+    return Request(_with_files(job, given, parser), given.verbosity)
+
+
+def _with_files(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
+    if given.jobs is not None or given.skip_existing:
+        parser.error("-j and --skip-existing need --out-dir")
+    source, *rest = given.files or [None]
+    if len(rest) + (given.output is not None) > 1:
+        parser.error("too many files: give one input and at most one output, or use --out-dir")
+    target = rest[0] if rest else given.output
+    if source is None and os.isatty(0):
+        parser.error("no input: name a file, pipe one in, or give - to type one")
+    if given.stats == "-":
+        parser.error("--stats needs a file name, such as run.json or /dev/stderr")
+    return replace(
+        job,
+        input=None if source == "-" else source,
+        output=None if target == "-" else target,
         stats_file=given.stats,
         overwrite=not rest,
     )
-    return Request(job, given.verbosity)
+
+
+def _batch(given: argparse.Namespace, parser: _Parser) -> Batch:
+    if not given.files or "-" in given.files:
+        parser.error("--out-dir needs files or folders to read, not standard input")
+    if given.output is not None or given.symmetries:
+        parser.error("-o and --symmetries are for one file, so they cannot go with --out-dir")
+    if given.stats is not None:
+        parser.error("--out-dir prints its statistics on standard output; redirect that in place of --stats")
+    return Batch(given.files, given.out_dir, given.jobs, given.skip_existing)
 
 
 def flag_of(option: str) -> str:
@@ -93,7 +128,8 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> _Parser:
     parser = _Parser(
         prog="breaksym",
-        usage="breaksym [INPUT|-] [-o OUTPUT] [options]",
+        usage="breaksym [INPUT|-] [-o OUTPUT] [options]\n"
+        "       breaksym --out-dir DIR [-j N] [--skip-existing] [options] FILE_OR_FOLDER...",
         description=_DESCRIPTION,
         epilog=_EPILOG,
         formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=100, max_help_position=32),
@@ -112,6 +148,11 @@ def _parser() -> _Parser:
         help="print the group's generators, structure and order, and stop",
     )
     add("--stats", metavar="FILE", help="write sizes, times and the limits that were hit as JSON")
+
+    add = parser.add_argument_group("batches").add_argument
+    add("--out-dir", metavar="DIR", help="write each input to its own path below DIR, and print JSON lines")
+    add("-j", "--jobs", type=_workers, metavar="N", help="files to work on at once (default: one a core)")
+    add("--skip-existing", action="store_true", help="leave out the inputs that have an output already")
 
     add = parser.add_argument_group("options").add_argument
     add(
@@ -170,6 +211,12 @@ def _value(spec: Spec, text: str) -> object:
     if expected := spec.fault(value):
         raise argparse.ArgumentTypeError(f"must be {expected}, not {text!r}")
     return value
+
+
+def _workers(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not {text!r}")
+    return int(text)
 
 
 def _chain_length(text: str) -> object:

@@ -18,6 +18,11 @@ _BAR_FORMAT = "breaksym: {percentage:3.0f}% of the budget |{bar}|"
 class Console:
     verbosity: int = QUIET
 
+    @property
+    def watched(self) -> bool:
+        """Whether a progress bar would be seen, and is wanted."""
+        return self.verbosity >= NORMAL and sys.stderr is not None and sys.stderr.isatty()
+
     def say(self, message: str, level: int = NORMAL) -> None:
         if self.verbosity >= level:
             _print(message)
@@ -25,7 +30,7 @@ class Console:
     @contextmanager
     def progress(self) -> Iterator[Callable[[float], None] | None]:
         """A function to tell the fraction of work done, or None if nobody is watching."""
-        if self.verbosity < NORMAL or sys.stderr is None or not sys.stderr.isatty():
+        if not self.watched:
             yield None
             return
         start, bar = time.monotonic(), None
@@ -46,13 +51,15 @@ class Console:
 
 
 def report_error(error: Exception) -> None:
+    _print(f"error: {describe_error(error)}")
+
+
+def describe_error(error: Exception) -> str:
     if isinstance(error, MemoryError):
-        cause = "out of memory; the formula needs more than this process may use"
-    elif isinstance(error, OSError) and error.filename is not None:
-        cause = f"{error.filename}: {error.strerror}"
-    else:
-        cause = str(error)
-    _print(f"error: {cause}")
+        return "out of memory; the formula needs more than this process may use"
+    if isinstance(error, OSError) and error.filename is not None:
+        return f"{error.filename}: {error.strerror}"
+    return str(error)
 
 
 def _print(message: str) -> None:

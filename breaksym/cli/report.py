@@ -45,10 +45,13 @@ def details(stats: Stats) -> list[str]:
 def stats_json(job: Job, stats: Stats) -> bytes:
     import json
 
+    return json.dumps(stats_record(job, stats)).encode() + b"\n"
+
+
+def stats_record(job: Job, stats: Stats) -> dict[str, object]:
     # JSON has no infinity, and an infinite limit is no limit.
     options = {name: None if value == float("inf") else value for name, value in asdict(job.options).items()}
-    record = {"version": __version__, "input": job.input, "options": options, **asdict(stats)}
-    return json.dumps(record).encode() + b"\n"
+    return {"version": __version__, "input": job.input, "options": options, **asdict(stats)}
 
 
 def _flags(job: Job) -> list[str]:

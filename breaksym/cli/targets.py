@@ -13,6 +13,8 @@ from breaksym.formats.streams import read_text
 
 _STANDARD_INPUT, _STANDARD_OUTPUT = 0, 1
 
+Identity = tuple[int, int] | str
+
 
 def check_targets(job: Job) -> None:
     source = _STANDARD_INPUT if job.input is None else job.input
@@ -20,7 +22,7 @@ def check_targets(job: Job) -> None:
         if _same_file(job.output, source):
             raise OptionError(f"{job.output} is the input; choose another name for the output")
         # `breaksym *.cnf` must not take the second of two inputs for the output.
-        if not job.overwrite and _holds_other_than(job.output, SIGNATURE):
+        if not job.overwrite and is_foreign(job.output):
             raise OptionError(
                 f"{job.output} exists and breaksym did not write it; to replace it, name it with -o"
             )
@@ -36,11 +38,22 @@ def check_targets(job: Job) -> None:
     check_writable(job.stats_file)
 
 
-def _same_file(path: str, other: str | int) -> bool:
+def is_foreign(path: str) -> bool:
+    """Whether `path` is a file with content that breaksym did not write."""
+    return _holds_other_than(path, SIGNATURE)
+
+
+def identity(file: str | int) -> Identity:
+    """Equal for all names and descriptors of one file, even of one that does not exist yet."""
     try:
-        return os.path.samestat(os.stat(path), os.stat(other))
+        status = os.stat(file)
     except OSError:
-        return isinstance(other, str) and os.path.realpath(path) == os.path.realpath(other)
+        return os.path.realpath(file) if isinstance(file, str) else f"closed descriptor {file}"
+    return status.st_dev, status.st_ino
+
+
+def _same_file(path: str, other: str | int) -> bool:
+    return identity(path) == identity(other)
 
 
 def _holds_other_than(path: str, opening: str) -> bool:

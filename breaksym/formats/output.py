@@ -7,13 +7,14 @@ import os
 import re
 import signal
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 from breaksym.formats.compression import codec_of_name
 
+_LARGE_PRIME = 2**61 - 1
 _DESCRIPTORS = {None: 1, "/dev/stdout": 1, "/dev/stderr": 2}
-_FATAL_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+FATAL_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 def write_output(path: str | None, pieces: Iterable[bytes]) -> None:
@@ -46,6 +47,38 @@ def is_stream(path: str) -> bool:
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
+def discard_drafts(path: str, pid: int) -> None:
+    """Remove what process `pid` left behind if it was killed while it wrote `path`."""
+    path = os.path.realpath(path)
+    folder, prefix = os.path.dirname(path), _draft_prefix(path, pid)
+    with suppress(OSError):
+        for name in os.listdir(folder):
+            if name.startswith(prefix):
+                os.unlink(os.path.join(folder, name))
+
+
+@contextmanager
+def before_dying(clean_up: Callable[[], None]) -> Iterator[None]:
+    """Within the block, a signal that would end the process calls `clean_up` first."""
+
+    def clean_up_and_die(number: int, frame: object) -> None:
+        clean_up()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    caught = []
+    with suppress(ValueError):  # only the main thread may set handlers
+        for number in FATAL_SIGNALS:
+            if signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, clean_up_and_die)
+                caught.append(number)
+    try:
+        yield
+    finally:
+        for number in caught:
+            signal.signal(number, signal.SIG_DFL)
+
+
 def _descriptor_or_name(path: str | None) -> int | str:
     # Opened by name, a descriptor that leads to a file would get a second position in it.
     if path is None or path in _DESCRIPTORS:
@@ -70,29 +103,25 @@ def _draft_of(path: str) -> Iterator[str]:
     # Renaming would get round the protection of a read-only file.
     if os.path.exists(path) and not os.access(path, os.W_OK):
         raise OSError(errno.EACCES, os.strerror(errno.EACCES))
-    draft = os.path.join(os.path.dirname(path), f".breaksym-{os.urandom(8).hex()}.tmp")
+    draft = os.path.join(
+        os.path.dirname(path), f"{_draft_prefix(path, os.getpid())}{os.urandom(8).hex()}.tmp"
+    )
 
     def discard() -> None:
         with suppress(OSError):
             os.unlink(draft)
 
-    def discard_and_die(number: int, frame: object) -> None:
-        discard()
-        signal.signal(number, signal.SIG_DFL)
-        signal.raise_signal(number)
+    with before_dying(discard):
+        try:
+            yield draft
+        finally:
+            discard()
 
-    caught = []
-    with suppress(ValueError):  # only the main thread may set handlers
-        for number in _FATAL_SIGNALS:
-            if signal.getsignal(number) == signal.SIG_DFL:
-                signal.signal(number, discard_and_die)
-                caught.append(number)
-    try:
-        yield draft
-    finally:
-        discard()
-        for number in caught:
-            signal.signal(number, signal.SIG_DFL)
+
+def _draft_prefix(path: str, pid: int) -> str:
+    # Machines that share a folder repeat process numbers, so the file's name is in it too, kept short.
+    digest = int.from_bytes(os.fsencode(os.path.basename(path)), "big") % _LARGE_PRIME
+    return f".breaksym-{pid}-{digest:x}-"
 
 
 @contextmanager

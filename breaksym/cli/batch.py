@@ -1,0 +1,72 @@
+"""Many inputs into a folder of outputs: plan, run, and account for each file as it ends."""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+import time
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from itertools import chain
+
+from breaksym.cli.arguments import Batch, Job
+from breaksym.cli.console import QUIET, VERBOSE, Console
+from breaksym.cli.outcome import Outcome
+from breaksym.cli.plan import make_plan
+from breaksym.cli.workers import run_jobs
+from breaksym.errors import OptionError
+from breaksym.formats.output import write_output
+from breaksym.formula import VariableSet
+
+
+def process_batch(batch: Batch, template: Job, console: Console) -> bool:
+    """Do for every input what `template` asks. False if any of them failed."""
+    start = time.perf_counter()
+    if not hasattr(os, "fork"):
+        raise OptionError("--out-dir needs a system that can fork processes, such as Linux or macOS")
+    VariableSet.parse(template.freeze)  # a bad list is one usage error, not a failure of every file
+    jobs, settled = make_plan(batch, template, console)
+    if jobs:
+        os.makedirs(batch.out_dir, exist_ok=True)
+
+    counts: Counter[str] = Counter()
+    with closing(run_jobs(jobs, batch.workers or _usable_cores())) as fresh:
+        fresh_with_bar = _with_bar(fresh, len(jobs)) if console.watched and jobs else fresh
+        for outcome in chain(settled, fresh_with_bar):
+            counts[outcome.status] += 1
+            _announce(outcome, console)
+    tally = ", ".join(f"{counts[status]} {status}" for status in ("written", "skipped", "failed"))
+    console.say(f"{tally}; {time.perf_counter() - start:.2f} s")
+    return not counts["failed"]
+
+
+def _announce(outcome: Outcome, console: Console) -> None:
+    write_output(None, [outcome.json_line()])
+    if outcome.error:
+        console.say(f"error: {outcome.error}", QUIET)
+    for warning in outcome.warnings:
+        console.say(f"warning: {warning}")
+    if outcome.messages:
+        console.say(f"{outcome.job.input}: {outcome.messages[-1]}", VERBOSE)
+
+
+def _with_bar(outcomes: Iterable[Outcome], total: int) -> Iterator[Outcome]:
+    """Count the outcomes on a bar, which is off the screen while the caller prints about each."""
+    from tqdm import tqdm
+
+    # A process that forks must have no other thread, and tqdm's own lock is a semaphore that could leak.
+    tqdm.monitor_interval = 0
+    tqdm.set_lock(threading.RLock())
+    with tqdm(total=total, desc="breaksym", unit="file", leave=False, file=sys.stderr) as bar:
+        for outcome in outcomes:
+            bar.update()
+            bar.clear()
+            yield outcome
+            bar.refresh()
+
+
+def _usable_cores() -> int:
+    # Under Slurm or taskset, a process may use fewer cores than the machine has.
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
