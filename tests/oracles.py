@@ -62,12 +62,13 @@ def matrix_formula(seed):
     clauses = []
     for lines in (rows, columns):
         kinds = rng.sample(
-            ["some", "at most one", "agree", "not all", "neighbours", "free"], rng.randint(1, 2)
+            ["some", "two", "at most one", "agree", "not all", "neighbours", "free"], rng.randint(1, 2)
         )
         for line, kind in product(lines, kinds):
             pairs = list(permutations(line, 2))
             clauses += {
                 "some": [line],
+                "two": [[cell for cell in line if cell != left_out] for left_out in line],
                 "at most one": [[-one, -other] for one, other in pairs],
                 "agree": [[-one, other] for one, other in pairs],
                 "not all": [[-cell for cell in line]],
@@ -75,6 +76,19 @@ def matrix_formula(seed):
                 "free": [],
             }[kind]
     return shuffled(clauses or rows, rng)
+
+
+def orientation_formula(seed):
+    """Point the edges of a symmetric graph so that every vertex gets one. Each literal occurs once."""
+    rng = random.Random(seed)
+    size = rng.randint(2, 6)
+    edges = [(vertex, (vertex + 1) % size) for vertex in range(size)] * rng.randint(0, 2)
+    edges += [(vertex, size) for vertex in range(size)] * rng.randint(0 if edges else 1, 2)
+    clauses = {}
+    for variable, (one, other) in enumerate(edges, 1):
+        clauses.setdefault(one, []).append(variable)
+        clauses.setdefault(other, []).append(-variable)
+    return shuffled(list(clauses.values()), rng)
 
 
 def shuffled(clauses, rng):

@@ -73,6 +73,15 @@ def test_lone_constraint_is_recovered(encoding, kind):
     assert set(abs(view.dimacs(view.rows[counts[0]]))) >= set(range(1, 10))
 
 
+def test_symmetric_function_that_is_no_count_stays_as_it_is():
+    """A chain of XOR gates treats its inputs alike, but allows 1, 3 or 5 of them and not 2 or 4."""
+    clauses, total = [], 1
+    for term, output in zip(range(2, 6), range(6, 10), strict=True):
+        clauses += [[a * total, b * term, -a * b * output] for a in (1, -1) for b in (1, -1)]
+        total = output
+    assert not recovered_view([*clauses, [total], [1, 2, 3, 4, 5]], frozen=range(1, 6))
+
+
 def test_recovery_can_be_turned_off():
     clauses = build("assignment", 9, 8, 1, encoding=ENCODINGS["seqcounter"]).clauses
     assert break_symmetries(clauses, recover=False).stats.recovered == {}

@@ -17,6 +17,7 @@ from oracles import (
     map_set,
     matrix_formula,
     models,
+    orientation_formula,
     satisfiable,
     satisfiable_under,
     shuffled,
@@ -25,7 +26,7 @@ from oracles import (
 )
 from problems import build
 
-FAMILIES = [symmetric_formula, matrix_formula]
+FAMILIES = [symmetric_formula, matrix_formula, orientation_formula]
 MODES = ["auto", "lex", "fix"]
 
 
