@@ -1,7 +1,7 @@
 """A static symmetry-breaking preprocessor for SAT.
 
 `break_symmetries` gives clauses that rule out symmetric copies of a formula's models, and
-`find_symmetries` gives the symmetries themselves.
+`find_symmetries` gives the symmetries themselves. `Solver` is PySAT's, with the breaking built in.
 """
 
 from importlib import import_module
@@ -16,6 +16,7 @@ __all__ = [
     "InputWarning",
     "OptionError",
     "Result",
+    "Solver",
     "Stats",
     "Symmetries",
     "__version__",
@@ -26,11 +27,13 @@ __all__ = [
 if TYPE_CHECKING:
     from breaksym.api import Result, break_symmetries, find_symmetries
     from breaksym.group.symmetries import Symmetries
+    from breaksym.solver import Solver
     from breaksym.stats import Stats
 else:
     # Imported on first use, so that the command can prepare the process before NumPy loads.
     _HOMES = {
         "Result": "api",
+        "Solver": "solver",
         "Stats": "stats",
         "Symmetries": "group.symmetries",
         "break_symmetries": "api",

@@ -1,0 +1,152 @@
+"""Every constraint that the user has added. Back ends do not give theirs back, and detection needs them."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from operator import index
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from breaksym.arrays import Ints, Rows, distinct, ints, offsets
+from breaksym.errors import InputError
+from breaksym.formula import Formula, Linear, Native, VariableSet, Xor
+from breaksym.solver.backends import Backend
+
+
+@dataclass(frozen=True)
+class AtMost:
+    literals: list[int]
+    bound: int
+    weights: list[int] | dict[int, int]
+
+    @staticmethod
+    def of(literals: Iterable[int], bound: int, weights: Iterable[int] = ()) -> AtMost:
+        copy = dict(weights) if isinstance(weights, dict) else list(map(index, weights or ()))
+        return AtMost(_literals(literals), index(bound), copy)
+
+    def add_to(self, backend: Backend, no_return: bool = True) -> bool | None:
+        weights = {"weights": self.weights.copy()} if self.weights else {}
+        consistent: bool | None = backend.add_atmost(
+            self.literals.copy(), self.bound, no_return=no_return, **weights
+        )
+        return consistent
+
+    def native(self) -> Native | None:
+        """The constraint, unless it is so irregular that back ends may differ on its meaning."""
+        weights = self.weights
+        if isinstance(weights, dict):
+            weights = [weights.get(literal, 0) for literal in self.literals] if weights else []
+        regular = len(weights) in (0, len(self.literals)) and all(type(w) is int and w > 0 for w in weights)
+        if regular and self.bound >= 0 and len(set(map(abs, self.literals))) == len(self.literals):
+            return Linear(tuple(self.literals), self.bound, at_most=True, weights=tuple(weights))
+        return None
+
+
+@dataclass(frozen=True)
+class Parity:
+    literals: list[int]
+    odd: bool
+
+    @staticmethod
+    def of(literals: Iterable[int], odd: bool) -> Parity:
+        return Parity(_literals(literals), bool(odd))
+
+    def add_to(self, backend: Backend) -> None:
+        backend.add_xor_clause(self.literals, self.odd)
+
+    def native(self) -> Native | None:
+        if not self.literals:
+            return None
+        first, *rest = self.literals
+        return Xor((first if self.odd else -first, *rest))
+
+
+class Mark(NamedTuple):
+    """How long a record was at some time."""
+
+    literals: int = 0
+    natives: int = 0
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """A stretch of the record."""
+
+    clauses: Rows
+    natives: Sequence[AtMost | Parity]
+
+    def variables(self) -> Ints:
+        others = ints(literal for native in self.natives for literal in native.literals)
+        return distinct(np.abs(np.concatenate([self.clauses.items, others])))
+
+    def formula(self, assumptions: Sequence[int]) -> Formula:
+        """What detection sees. The variables of assumptions and of unreadable constraints are frozen."""
+        frozen, natives = list(assumptions), []
+        for constraint in self.natives:
+            if native := constraint.native():
+                natives.append(native)
+            else:
+                frozen += constraint.literals
+        nv = max([int(self.variables().max(initial=0)), *map(abs, assumptions)])
+        return Formula(self.clauses, nv, VariableSet.of(frozen), tuple(natives))
+
+    def add_to(self, backend: Backend) -> None:
+        for clause in self.clauses:
+            backend.add_clause(clause)
+        for native in self.natives:
+            if isinstance(native, AtMost) and not backend.supports_atmost():
+                backend.activate_atmost()
+            native.add_to(backend)
+
+
+class Record:
+    def __init__(self) -> None:
+        self.literals = array("i")
+        """All clauses, each ended by 0."""
+        self.natives: list[AtMost | Parity] = []
+
+    @property
+    def mark(self) -> Mark:
+        return Mark(len(self.literals), len(self.natives))
+
+    def add_clause(self, clause: Iterable[int]) -> list[int]:
+        """Record `clause`, and return it in the plain integers that back ends insist on."""
+        literals = [*map(index, clause)]
+        if 0 in literals:
+            raise InputError("0 is not a literal")
+        self.literals.fromlist(literals)
+        self.literals.append(0)
+        return literals
+
+    def passing(self, formula: Iterable[Any]) -> Iterator[Any]:
+        """The constraints of `formula`, each recorded as it goes by."""
+        for constraint in formula:
+            if is_atmost(constraint):
+                self.natives.append(AtMost.of(*constraint))
+                yield constraint
+            else:
+                yield self.add_clause(constraint)
+
+    def since(self, mark: Mark) -> Constraints:
+        literals = np.frombuffer(self.literals[mark.literals :], dtype=np.int32)
+        lengths = np.diff(np.flatnonzero(literals == 0), prepend=-1) - 1
+        return Constraints(Rows(literals[literals != 0], offsets(lengths)), self.natives[mark.natives :])
+
+
+def is_atmost(constraint: Any) -> bool:
+    """Whether an item of a formula is PySAT's `[literals, bound]` or `[literals, bound, weights]`."""
+    return (
+        isinstance(constraint, (list, tuple))
+        and len(constraint) > 1
+        and isinstance(constraint[0], (list, tuple))
+    )
+
+
+def _literals(values: Iterable[int]) -> list[int]:
+    literals = [*map(index, values)]
+    if 0 in literals:
+        raise InputError("0 is not a literal")
+    return literals
