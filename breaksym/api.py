@@ -14,7 +14,8 @@ from breaksym.formats.frozen import freeze
 from breaksym.formats.objects import read_object, write_object
 from breaksym.formula import VariableSet
 from breaksym.options import Options
-from breaksym.pipeline import break_formula, report_symmetries
+from breaksym.pipeline import report_symmetries
+from breaksym.proving import break_and_prove
 from breaksym.stats import Stats
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def break_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any
     """
     settings, stats = Options.from_keywords(options), Stats()
     document = _load(formula, frozen, settings, stats)
-    added = break_formula(document.formula, settings, stats)
+    added = break_and_prove(document.formula, settings, stats)
     return Result(list(added), document.formula.nv + stats.added_variables, stats, document)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import os
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -11,7 +12,7 @@ from breaksym.errors import OptionError
 
 @dataclass(frozen=True)
 class Spec:
-    """What an option takes: one of `choices`, a truth value, or a number that is not negative."""
+    """What an option takes: one of `choices`, a file name, a truth value, or a number from 0 up."""
 
     kind: type
     help: str
@@ -22,6 +23,8 @@ class Spec:
         """What `value` should have been, if it is not valid."""
         if self.choices:
             return None if value in self.choices else "one of " + ", ".join(self.choices)
+        if self.kind is str:
+            return None if isinstance(value, str) and value not in ("", "-") else "a file name"
         if self.kind is bool:
             return None if isinstance(value, bool) else "True or False"
         whole = self.kind is int
@@ -59,6 +62,10 @@ class Options:
     time_limit: float | None = _option(
         None, float, "seconds of wall clock, not counting reading and writing (default: none)", metavar="S"
     )
+    proof: str | None = _option(
+        None, str, "write a DSR proof of the added clauses, and add only what it covers", metavar="FILE"
+    )
+    binary_proof: bool = _option(False, bool, "write that proof in binary")
     lenient: bool = _option(False, bool, "read a file with fewer clauses than it declares")
     max_size: int | None = _option(
         None,
@@ -74,12 +81,17 @@ class Options:
                 continue
             if expected := SPECS[option.name].fault(value):
                 raise OptionError(f"{option.name} must be {expected}, not {value!r}")
+        if self.binary_proof and not self.proof:
+            raise OptionError("a binary proof needs a file: name it with the option proof")
+        if self.proof and self.mode == "lex":
+            raise OptionError("mode lex adds only chains, which a proof cannot cover")
 
     @staticmethod
     def from_keywords(keywords: dict[str, Any]) -> Options:
         if unknown := sorted(keywords.keys() - SPECS.keys()):
             raise OptionError(f"unknown option {unknown[0]!r}; the options are {', '.join(SPECS)}")
-        return Options(**keywords)
+        paths = {name: os.fspath(value) for name, value in keywords.items() if isinstance(value, os.PathLike)}
+        return Options(**keywords | paths)
 
 
 SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}

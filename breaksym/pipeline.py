@@ -8,9 +8,11 @@ from dataclasses import replace
 from breaksym.arrays import Rows
 from breaksym.breaker import Breaker
 from breaksym.breaking.additions import Additions, Full
+from breaksym.breaking.proof import Proof
 from breaksym.budget import Budget, Exhausted, Progress
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
+from breaksym.errors import OptionError
 from breaksym.formula import Formula
 from breaksym.group.symmetries import Symmetries
 from breaksym.options import Options
@@ -29,11 +31,15 @@ def break_formula(
     progress: Progress | None = None,
     *,
     relied_on: set[int] | None = None,
+    proof: Proof | None = None,
 ) -> Rows:
     """Clauses that keep `formula` satisfiable if it is, under every assignment of its frozen variables.
 
     `relied_on` is filled with the variables that the clauses rest on. All others are as good as frozen.
+    `proof` is filled with their derivation, and restricts them to those that have one.
     """
+    if proof:
+        options = _provable(formula, options, stats)
     budget = _start(formula, options, stats, progress)
     try:
         with stats.timing("simplify"):
@@ -41,7 +47,7 @@ def break_formula(
     except Exhausted:
         return Rows.of([])
     cap = max(len(formula.rows), _MIN_CLAUSE_CAP) if options.max_clauses is None else options.max_clauses
-    additions = Additions(view, formula.nv, cap)
+    additions = Additions(view, formula.nv, cap, proving=proof is not None)
     breaker = Breaker(options, additions, stats)
     try:
         if options.mode == "lex":
@@ -54,9 +60,18 @@ def break_formula(
         pass
     stats.added_clauses, stats.added_variables = len(additions), additions.variables
     stats.clauses_per_rule = additions.per_rule()
+    if proof and additions.steps:
+        proof.additions, proof.deletions = additions.proof(additions.steps)
     if relied_on is not None:
         relied_on.update(view.names[additions.relied_on].tolist())
     return additions.dimacs()
+
+
+def _provable(formula: Formula, options: Options, stats: Stats) -> Options:
+    if formula.natives:
+        raise OptionError("a proof can be written only for plain CNF")
+    stats.left_out = ["chains"] * (options.mode == "auto") + ["recovery"] * options.recover
+    return replace(options, mode="fix", recover=False)
 
 
 def _break_fully(written: View, breaker: Breaker) -> None:
@@ -99,6 +114,8 @@ def report_symmetries(
     formula: Formula, options: Options, stats: Stats, progress: Progress | None = None
 ) -> Symmetries:
     """The group of the clause set as written, and that of the recovered constraints if it is larger."""
+    if options.proof:
+        raise OptionError("a report of the symmetries adds no clauses, so there is no proof to write")
     budget = _start(formula, options, stats, progress)
     plain = Symmetries([], 1, [], complete=False)
     with suppress(Exhausted):

@@ -22,6 +22,8 @@ class Stats:
     """The recovered constraints by kind, and the variables and clauses that they stood in for."""
     seconds: dict[str, float] = field(default_factory=dict)
     """Wall clock by phase."""
+    left_out: list[str] = field(default_factory=list)
+    """The techniques that were not used because the proof could not cover them."""
     limits_hit: list[str] = field(default_factory=list)
     """The names of the options whose limit cut something short, such as `time_limit`."""
 

@@ -13,6 +13,7 @@ from itertools import chain
 import numpy as np
 
 from breaksym.arrays import Ints, Mask, Rows, ints
+from breaksym.breaking.proof import Steps
 from breaksym.formula import MAX_VARIABLE
 from breaksym.simplify.view import View
 
@@ -24,11 +25,12 @@ class Full(Exception):
 class Additions:
     """Clauses over a view's literals and over new variables, which are numbered after the view's."""
 
-    def __init__(self, view: View, nv: int, cap: int) -> None:
+    def __init__(self, view: View, nv: int, cap: int, proving: bool = False) -> None:
         self._view = view
         self._nv = nv
         self._cap = cap
         self._clauses: dict[tuple[int, ...], str] = {}
+        self.steps = Steps() if proving else None
         self.variables = 0
         self.relied_on = np.zeros(len(view.names), np.bool_)
         """Variables that were moved, assumed or quantified out. The others are as good as frozen."""
@@ -36,14 +38,21 @@ class Additions:
     def __len__(self) -> int:
         return len(self._clauses)
 
-    def add(self, rule: str, clause: Sequence[int]) -> None:
+    def require_room(self) -> None:
         if len(self._clauses) >= self._cap:
             raise Full
+
+    def add(self, rule: str, clause: Sequence[int]) -> None:
+        self.require_room()
         self._clauses.setdefault(tuple(clause), rule)
 
     def add_units(self, rule: str, literals: Ints) -> None:
-        for literal in literals.tolist():
-            self.add(rule, (literal,))
+        fitting = literals[: self._cap - len(self)]
+        self._clauses.update(((literal,), rule) for literal in fitting.tolist())
+        if self.steps:
+            self.steps.units(fitting)
+        if len(fitting) < len(literals):
+            raise Full
 
     def new_literal(self) -> int:
         if self._nv + self.variables >= MAX_VARIABLE:
@@ -62,6 +71,13 @@ class Additions:
         return dict(Counter(self._clauses.values()))
 
     def dimacs(self) -> Rows:
-        rows = Rows.of(list(self._clauses))
+        return self._in_dimacs(Rows.of(list(self._clauses)))
+
+    def proof(self, steps: Steps) -> tuple[Rows, Rows]:
+        """The lines of `steps`, and the cuts among them that were not added."""
+        surplus = [cut for cut in steps.cuts if cut not in self._clauses]
+        return self._in_dimacs(steps.lines()), self._in_dimacs(Rows.of(surplus))
+
+    def _in_dimacs(self, rows: Rows) -> Rows:
         names = np.concatenate([self._view.names, ints(np.arange(self.variables) + self._nv + 1)])
         return Rows(replace(self._view, names=names).dimacs(rows.items), rows.starts)

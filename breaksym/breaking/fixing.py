@@ -21,10 +21,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from breaksym.arrays import Ints, Mask, ints
+from breaksym.arrays import Ints, Mask, among, ints
 from breaksym.breaking.additions import Additions
 from breaksym.budget import NUMPY_STEP
 from breaksym.group.generators import Generators
+from breaksym.group.transversal import Transversal
 from breaksym.simplify.view import View
 
 
@@ -40,6 +41,7 @@ class Fixing:
         self._orbitopal = orbitopal
         self._home = _homes(view)
         self._implies = np.full(view.literals, -1, np.int32)
+        self._transversal = Transversal(generators, view.literals)
 
     def decide(self, order: Ints) -> None:
         """Take literals that come out true. Pass over any other, and all that its symmetries reach."""
@@ -58,7 +60,8 @@ class Fixing:
         """Go through the rest of the order."""
         for literal in order.tolist():
             if (orbit := self._orbit(literal)) is not None:
-                self._force(orbit)
+                if not self._force(orbit):
+                    self._prove_cuts(orbit, orbit)
                 self._narrow(orbit)
 
     def add_cuts(self) -> None:
@@ -79,12 +82,44 @@ class Fixing:
 
     def _force(self, orbit: Ints) -> bool:
         """Make the orbit's first literal true if the orbit cannot be all false."""
+        if self._can_be_false(orbit):
+            return False
+        if self._additions.steps:
+            self._additions.require_room()
+            self._prove_cuts(orbit, self._reason(orbit))
+        self._assert("negation" if orbit[0] ^ 1 in orbit else "clausal", orbit[:1])
+        return True
+
+    def _can_be_false(self, literals: Ints) -> bool:
         mark = self.assignment.assigned
-        possible = self.assignment.assume(orbit ^ 1)
+        possible = self.assignment.assume(literals ^ 1)
         self.assignment.undo(mark)
-        if not possible:
-            self._assert("negation" if orbit[0] ^ 1 in orbit else "clausal", orbit[:1])
-        return not possible
+        return possible
+
+    def _reason(self, orbit: Ints) -> Ints:
+        """A small part of the orbit that cannot be all false, so that the proof needs few cuts."""
+        if orbit[0] ^ 1 in orbit:
+            return orbit[:1] ^ 1
+        rows = self._view.rows.take(self._view.occurrences[int(orbit[0])])
+        inside = among(rows.items, orbit)
+        fitting = np.flatnonzero(rows.sums(~inside & (self.assignment.values[rows.items] >= 0)) == 0)
+        if len(fitting):
+            return rows.keep(inside)[int(fitting[0])]
+        size = 1
+        while self._can_be_false(orbit[:size]):
+            size *= 2
+        return orbit[:size]
+
+    def _prove_cuts(self, orbit: Ints, others: Ints) -> None:
+        """State in the proof, if there is one, that each of `others` implies the orbit's first literal."""
+        if steps := self._additions.steps:
+            leader = int(orbit[0])
+            wanted = (np.flatnonzero(among(orbit[1:], others)) + 1).tolist()
+            self._view.budget.spend(len(wanted) * NUMPY_STEP // 2)
+            symmetries = self._transversal.reach(*self.group.tree(leader), wanted)
+            for other, symmetry in zip(orbit[wanted].tolist(), symmetries, strict=True):
+                self._view.budget.spend(4 * len(symmetry[0]))
+                steps.cut(leader, other, symmetry)
 
     def _narrow(self, orbit: Ints) -> None:
         """Use that the whole orbit implies its first literal, and go on with that literal's stabiliser."""
@@ -102,7 +137,9 @@ class Fixing:
         possible = self.assignment.assume(orbit[:1])
         excluded: Mask = (self.assignment.values[orbit] < 0) | (not possible)
         self.assignment.undo(mark)
-        if (home := self._home[orbit[0]]) >= 0:
+        # A checker would hold an earlier cut on the negation of a spare literal against switching it off.
+        provable = not self._additions.steps or self._implies[orbit[0] ^ 1] < 0
+        if (home := self._home[orbit[0]]) >= 0 and provable:
             excluded[1:] |= self._home[orbit[1:]] == home
         return excluded
 

@@ -25,6 +25,9 @@ class Round:
         self._order = order
         self._options = options
         self._additions = additions
+        if additions.steps:
+            # The checker needs them, and must end with no clause that the solver lacks.
+            additions.add_units("pure", view.pure[additions.per_rule().get("pure", 0) :])
         self._fixing = Fixing(view, generators, additions, options.orbitopal)
 
     def decide(self) -> Ints | None:

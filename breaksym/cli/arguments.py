@@ -112,6 +112,8 @@ def _batch(given: argparse.Namespace, parser: _Parser) -> Batch:
         parser.error("-o and --symmetries are for one file, so they cannot go with --out-dir")
     if given.stats is not None:
         parser.error("--out-dir prints its statistics on standard output; redirect that in place of --stats")
+    if hasattr(given, "proof"):
+        parser.error("--proof names one file, so it cannot go with --out-dir")
     return Batch(given.files, given.out_dir, given.jobs, given.skip_existing)
 
 

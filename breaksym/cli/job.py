@@ -14,7 +14,8 @@ from breaksym.formats.dimacs import Comments, Document, dimacs_text, read_dimacs
 from breaksym.formats.frozen import freeze
 from breaksym.formats.output import write_output
 from breaksym.formula import Formula, VariableSet
-from breaksym.pipeline import break_formula, report_symmetries
+from breaksym.pipeline import report_symmetries
+from breaksym.proving import break_and_prove
 from breaksym.stats import Stats
 
 
@@ -55,7 +56,7 @@ def _broken_text(
     formula: Formula, document: Document, job: Job, stats: Stats, console: Console
 ) -> Iterable[bytes]:
     with console.progress() as progress:
-        added = break_formula(formula, job.options, stats, progress)
+        added = break_and_prove(formula, job.options, stats, progress)
     # Solvers allocate by the header, so a generous --freeze raises it only if new variables had to make way.
     stats.variables = formula.nv if stats.added_variables else document.formula.nv
     nv = stats.variables + stats.added_variables

@@ -31,6 +31,8 @@ def summary(job: Job, stats: Stats, seconds: float) -> str:
     parts = [_size(stats.variables, stats.clauses), _count(stats.generators, "generator")]
     if not job.symmetries:
         parts.append(f"added {_size(stats.added_variables, stats.added_clauses)}")
+    if stats.left_out:
+        parts.append(f"left out for the proof: {', '.join(stats.left_out)}")
     if stats.limits_hit:
         parts.append(f"limited by {_limits(stats)}")
     return "; ".join([*parts, f"{seconds:.2f} s"])
@@ -60,6 +62,8 @@ def _flags(job: Job) -> list[str]:
         if isinstance(value, bool):
             if value != getattr(type(job.options), name):
                 flags.append(flag_of(name))
+        elif name == "proof":
+            flags += [flag_of(name)] * bool(value)
         elif value is not None:
             flags.append(f"{flag_of(name)} {value}")
     if frozen := job.freeze.replace(",", " ").split():

@@ -34,6 +34,10 @@ def check_targets(job: Job) -> None:
             raise OptionError(
                 f"{job.stats_file} holds something other than JSON; choose another name for --stats"
             )
+    if (proof := job.options.proof) and not is_stream(proof):
+        others = [source, _STANDARD_OUTPUT if job.output is None else job.output, job.stats_file]
+        if any(_same_file(proof, other) for other in others if other is not None):
+            raise OptionError(f"{proof} is another of this run's files; choose another name for --proof")
     check_writable(job.output)
     check_writable(job.stats_file)
 

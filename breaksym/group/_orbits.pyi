@@ -11,6 +11,9 @@ class Subgroup:
     def orbit(self, literal: int) -> Ints:
         """The orbit of `literal`, which comes first."""
 
+    def tree(self, literal: int) -> tuple[Ints, Ints, Ints]:
+        """The orbit, and for each of its literals the index of an earlier one and a generator from there."""
+
     def labels(self) -> Ints:
         """For each literal, the least literal of its orbit."""
 

@@ -13,6 +13,7 @@ cdef class Subgroup:
     cdef const int[::1] generators, images
     cdef const int64_t[::1] starts
     cdef vector[char] dropped, seen
+    cdef vector[int] parents, steps
     cdef int64_t owed
     cdef object spend
 
@@ -34,6 +35,9 @@ cdef class Subgroup:
         cdef size_t size = orbit.size()
         return np.array(<int[:size]>orbit.data())
 
+    def tree(self, int literal):
+        return self.orbit(literal), np.array(self.parents, np.int32), np.array(self.steps, np.int32)
+
     def labels(self):
         result = np.full(self.seen.size(), -1, np.int32)
         cdef int[::1] labels = result
@@ -51,6 +55,8 @@ cdef class Subgroup:
         cdef int64_t i, work = 0
         cdef int image
         orbit.assign(1, literal)
+        self.parents.assign(1, -1)
+        self.steps.assign(1, -1)
         self.seen[literal] = True
         while done < orbit.size():
             literal = orbit[done]
@@ -61,6 +67,8 @@ cdef class Subgroup:
                 if not self.seen[image] and not self.dropped[self.generators[i]]:
                     self.seen[image] = True
                     orbit.push_back(image)
+                    self.parents.push_back(done - 1)
+                    self.steps.push_back(self.generators[i])
         for literal in orbit:
             self.seen[literal] = False
         return pay(&self.owed, work, self.spend)

@@ -67,6 +67,8 @@ class Solver(solvers.Solver):  # type: ignore[misc]
         if patience is not None and (expected := _PATIENCE.fault(patience)):
             raise OptionError(f"patience must be {expected}, not {patience!r}")
         options, record = Options.from_keywords(keywords), Record()
+        if options.proof:
+            raise OptionError("a Solver writes no proof of its breaking; use break_symmetries for that")
         formula: Iterable[Any] = record.passing(() if bootstrap_with is None else bootstrap_with)
         if bootstrap_with is not None and getattr(bootstrap_with, "atmosts", None):
             # Back ends prepare for native constraints, or refuse them, by the formula's class.

@@ -1,0 +1,52 @@
+"""Breaking, with the proof written to its file if the options ask for one."""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import closing
+
+from breaksym.arrays import Rows
+from breaksym.breaking.proof import Proof
+from breaksym.budget import Progress
+from breaksym.errors import InputError, OptionError
+from breaksym.formats.compression import codec_of_name
+from breaksym.formats.dsr import proof_text
+from breaksym.formats.output import check_writable, is_stream, write_output
+from breaksym.formats.streams import read_text
+from breaksym.formula import Formula
+from breaksym.options import Options
+from breaksym.pipeline import break_formula
+from breaksym.stats import Stats
+
+_FORMULA_SUFFIX = re.compile(r"\.(cnf|dimacs|qdimacs|wcnf|knf|smt2)(\.\w+)?$", re.IGNORECASE)
+_PROOF_OPENING = re.compile(rb"(d )?-?[0-9]+ |0\s*$|[ad][^\0]*\0")
+
+
+def break_and_prove(
+    formula: Formula, options: Options, stats: Stats, progress: Progress | None = None
+) -> Rows:
+    if not (path := options.proof):
+        return break_formula(formula, options, stats, progress)
+    # In `breaksym --proof a.cnf b.cnf`, the name of the proof was forgotten.
+    if not is_stream(path) and os.path.isfile(path) and os.path.getsize(path) and not _holds_proof(path):
+        raise OptionError(f"{path} holds something other than a proof; choose another name for the proof")
+    check_writable(path)
+    proof = Proof.empty()
+    added = break_formula(formula, options, stats, progress, proof=proof)
+    with stats.timing("write"):
+        write_output(path, proof_text(proof, options.binary_proof))
+    return added
+
+
+def _holds_proof(path: str) -> bool:
+    if _FORMULA_SUFFIX.search(path):
+        return False
+    try:
+        with closing(read_text(path) if codec_of_name(path) else open(path, "rb")) as pieces:
+            opening = next(iter(pieces), b"")
+    except InputError:
+        return False
+    return (
+        not opening or bool(_PROOF_OPENING.match(opening)) or (opening[:1] in b"ad" and not opening.isascii())
+    )
