@@ -4,6 +4,8 @@
     benchmark.py --generated --results runs.tsv        the same on the set of generate.py
     benchmark.py --encoded --results runs.tsv          the same on its set in PySAT's nine encodings
     benchmark.py --results runs.tsv --plot cactus.svg  only report
+    benchmark.py FOLDER --format qdimacs               quantified formulas, with DepQBF
+    benchmark.py --generated --format wcnf             weighted problems, with RC2
 
 The report goes to standard output as Markdown. The exit status is 1 if it shows a wrong answer.
 """
@@ -11,7 +13,6 @@ The report goes to standard output as Markdown. The exit status is 1 if it shows
 from __future__ import annotations
 
 import argparse
-import shlex
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -26,7 +27,7 @@ from bench.race import Race
 from bench.report import faults, line_up, report
 from bench.results import Result
 from bench.running import need_program
-from generate import write_encoded_set, write_set
+from generate import write_encoded_set, write_set, write_weighted_set
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -41,13 +42,16 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--variant", action="append", default=[], metavar="NAME=FLAGS", help="add breaksym-NAME with FLAGS")
     add("--redo", type=names, default=[], metavar="A,B", help="run these again even if they have results")
     add("--format", choices=FORMATS, default="cnf")
-    add("--solver", metavar="COMMAND", help=f"default for cnf: {FORMATS['cnf'].solver}")
+    solvers = ", ".join(f"{entry.solver} for {name}" for name, entry in FORMATS.items())
+    add("--solver", metavar="COMMAND", help=f"default: {solvers}")
     add("--limit", type=positive, default=10.0, metavar="S", help="wall clock for both steps (default: 10)")
     add("--jobs", type=count, default=1, metavar="N", help="runs at a time (default: 1)")
     add("--plot", type=Path, metavar="SVG", help="draw the cactus plot")
     args = parser.parse_intermixed_args(argv)
     if not has_files(args) and (args.redo or args.variant or not args.results):
         parser.error("give files, folders, --generated or --encoded; or only --results, for a report")
+    if (args.encoded and args.format != "cnf") or (args.generated and args.format == "qdimacs"):
+        parser.error(f"there is no such set for --format {args.format}")
     return args
 
 
@@ -76,7 +80,7 @@ def run(args: argparse.Namespace, scratch: Path) -> list[Result]:
     """Run whatever has no result yet, and return the results for the chosen files and contenders."""
     file_format = FORMATS[args.format]
     race = Race(file_format, (args.solver or "").strip() or file_format.solver, args.limit)
-    need_program(shlex.split(race.solver)[0])
+    need_program(race.command[0])
     contenders = choose(file_format, args.contenders, args.variant)
     if unknown := set(args.redo) - {contender.name for contender in contenders}:
         raise ValueError(f"--redo names {', '.join(sorted(unknown))}, which is not among the contenders")
@@ -90,7 +94,8 @@ def run(args: argparse.Namespace, scratch: Path) -> list[Result]:
             )
     sources = list(args.sources)
     if args.generated:
-        write_set(scratch / "generated")
+        write = write_weighted_set if args.format == "wcnf" else write_set
+        write(scratch / "generated")
         sources.append(scratch / "generated")
     if args.encoded:
         write_encoded_set(scratch / "encoded")

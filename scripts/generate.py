@@ -1,4 +1,4 @@
-"""Write a symmetric problem as DIMACS, or a whole benchmark set."""
+"""Write a symmetric problem as DIMACS, WCNF or QDIMACS, or a whole benchmark set."""
 
 from __future__ import annotations
 
@@ -6,13 +6,17 @@ import argparse
 import inspect
 import sys
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from bench.command import Parser, run_script, write_new
-from builder import pairwise
+from builder import Builder, pairwise
 from cardinality import ENCODINGS, PYSAT_ENCODINGS
 from problems import PROBLEMS, build, usage
+from quantified import QUANTIFIED, Quantified
+from weighted import WEIGHTED, Weighted
+
+OTHER_FORMATS: dict[str, Callable[..., Weighted | Quantified]] = {**WEIGHTED, **QUANTIFIED}
 
 # Problem, sizes and answer. Most of the unsatisfiable ones are too hard for a solver alone; the satisfiable
 # ones and the random one show what breaking costs where there is little to gain.
@@ -53,13 +57,38 @@ ENCODED_SET: list[tuple[str, tuple[int, ...], str]] = [
     ("block-design", (13, 4, 1), "sat"),
 ]
 
+# RC2 alone needs several seconds for the first of each kind, and longer for the others.
+WEIGHTED_SET: list[tuple[str, tuple[int, ...]]] = [
+    ("minimum-colouring", (20, 60, 11, 1)),
+    ("minimum-colouring", (24, 70, 12, 1)),
+    ("minimum-colouring", (30, 60, 12, 1)),
+    ("overfull-assignment", (11, 4, 2, 1)),
+    ("overfull-assignment", (12, 9, 1, 1)),
+    ("overfull-assignment", (12, 5, 2, 2)),
+]
+
+
+def build_other(name: str, sizes: Sequence[int], builder: Builder) -> Weighted | Quantified:
+    if len(sizes) != len(size_names(name)) or min(sizes) < 0:
+        raise ValueError(f"{name} takes {' '.join(size_names(name))}, none of them negative")
+    return OTHER_FORMATS[name](builder, *sizes)
+
+
+def size_names(name: str) -> list[str]:
+    return [size.upper() for size in inspect.signature(OTHER_FORMATS[name]).parameters][1:]
+
 
 def generate(name: str, sizes: Sequence[int], shuffle: int | None = None, encoding: str | None = None) -> str:
     """DIMACS text, opened by the arguments that make it."""
-    formula = build(name, *sizes, encoding=ENCODINGS[encoding] if encoding else pairwise)
+    encode = ENCODINGS[encoding] if encoding else pairwise
     command = " ".join(["generate.py", name, *map(str, sizes)])
     if encoding:
         command += f" --encoding {encoding}"
+    if name in OTHER_FORMATS:
+        if shuffle is not None:
+            raise ValueError("only CNF problems can be shuffled")
+        return build_other(name, sizes, Builder(encode)).dimacs([command, summary(name)])
+    formula = build(name, *sizes, encoding=encode)
     if shuffle is not None:
         formula = formula.shuffled(shuffle)
         command += f" --shuffle {shuffle}"
@@ -84,12 +113,21 @@ def write_encoded_set(folder: Path, shuffle: int | None = None) -> None:
             write_new(folder / f"{stem}.cnf", generate(name, sizes, shuffle, encoding))
 
 
+def write_weighted_set(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, sizes in WEIGHTED_SET:
+        stem = "-".join([name, *map(str, sizes)])
+        write_new(folder / f"{stem}.wcnf", generate(name, sizes))
+
+
 def summary(name: str) -> str:
-    return (inspect.getdoc(PROBLEMS[name]) or "").partition("\n")[0]
+    return (inspect.getdoc(OTHER_FORMATS.get(name) or PROBLEMS[name]) or "").partition("\n")[0]
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     problems = "".join(f"\n  {' '.join(usage(name))}\n      {summary(name)}" for name in PROBLEMS)
+    for name in OTHER_FORMATS:
+        problems += f"\n  {' '.join([name, *size_names(name)])}\n      {summary(name)}"
     encodings = textwrap.fill(", ".join(ENCODINGS), initial_indent="  ", subsequent_indent="  ")
     parser = Parser(__doc__, epilog=f"problems:{problems}\n\nencodings:\n{encodings}")
     parser.add_argument("problem", nargs="?", metavar="PROBLEM")

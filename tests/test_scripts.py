@@ -16,9 +16,10 @@ from pysat.solvers import Solver
 
 import benchmark
 import generate
+import maxsat
 import overrun
 import scaling
-from bench import dimacs, results
+from bench import dimacs, results, wcnf
 from bench.files import collect
 from bench.report import faults, report
 from bench.results import Result
@@ -208,7 +209,7 @@ def test_shuffling_is_seeded_and_keeps_the_number_of_models():
 def test_examples_are_what_their_commands_print(capsys):
     readme = (ROOT / "data" / "README.md").read_text()
     commands = dict(re.findall(r"\| `(\S+)` .* `python scripts/generate.py (.*)` \|", readme))
-    assert set(commands) == {path.name for path in (ROOT / "data").glob("*.cnf")}
+    assert set(commands) == {path.name for path in (ROOT / "data").iterdir() if path.suffix != ".md"}
     for name, arguments in commands.items():
         generate.main(arguments.split())
         assert capsys.readouterr().out == (ROOT / "data" / name).read_text()
@@ -247,6 +248,10 @@ def test_encoded_set_has_each_problem_in_each_of_pysats_encodings(monkeypatch, c
         "benchmark.py --results no-such-file.tsv",
         "benchmark.py . --solver no-such-solver",
         "benchmark.py . --jobs 0",
+        "benchmark.py --generated --format qdimacs",
+        "generate.py equality",
+        "generate.py equality 2 --shuffle 1",
+        "maxsat.py no-such-file.wcnf",
         "overrun.py no-such-folder",
         "scaling.py --megabytes nan",
     ],
@@ -440,3 +445,49 @@ def test_overrun_check_tells_good_output_from_bad(source, verdict, install, fold
     stats = """open(sys.argv[-1], "w").write('{"seconds": {"read": 0, "write": 0}}')"""
     install("breaksym", f"{stats}\n{source}")
     assert overrun.check(folder / "yes.cnf", limit=60).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [
+        ("p wcnf 2 3 9\n9 1 2 0\n3 -1 0\n4 -2 0\n", 3),
+        ("c no header\nh 1 2 0\n3 -1 0\n4 -2 0\n2 0\n", 5),
+        ("p wcnf 1 2\n3 1 0\n4 -1 0\n", 3),
+        ("p wcnf 1 3 9\n9 1 0\n10 -1 0\n1 1 0\n", None),
+        (generate.generate("minimum-colouring", [4, 100, 6, 1]), 4),
+        (generate.generate("overfull-assignment", [7, 2, 2, 3]), 3),
+    ],
+    ids=["top", "h", "no top", "above top", "colouring", "assignment"],
+)
+def test_maxsat_finds_the_known_optimum(text, cost, tmp_path):
+    path = tmp_path / "formula.wcnf"
+    path.write_text(text)
+    assert maxsat.optimum(path) == cost
+
+
+def test_a_cost_is_an_answer_only_once_it_is_proved_optimal():
+    assert wcnf.answer(0, b"o 5\no 3\n") is None
+    assert wcnf.answer(30, b"o 5\no 3\ns OPTIMUM FOUND\n") == "optimum 3"
+
+
+@posix_only
+def test_benchmark_catches_a_changed_optimum(install, monkeypatch, capsys):
+    monkeypatch.setattr(generate, "WEIGHTED_SET", [("overfull-assignment", (4, 2, 1, 1))])
+    install("breaksym", "print('h 1 0\\n7 -1 0')")
+    assert benchmark.main(["--format", "wcnf", "--generated", "--limit", "60"]) == 1
+    assert "plain says optimum 2, breaksym says optimum 7" in capsys.readouterr().out
+
+
+@posix_only
+def test_quantified_formulas_go_to_depqbf(install, capsys):
+    install("depqbf", "sys.exit(20)")
+    assert benchmark.main([str(ROOT / "data"), "--format", "qdimacs", "--limit", "60"]) == 0
+    assert ["breaksym", "1", "0"] in [row[:3] for row in rows(capsys.readouterr().out)]
+
+
+def test_speed_up_is_a_lower_bound_where_the_solver_alone_runs_out_of_time():
+    found = [result("a.wcnf", "plain", "optimum 3", 6.0), result("b.wcnf", "plain", "timeout", 10.0)]
+    found += [result(file, "breaksym", "optimum 3", 0.5) for file in ("a.wcnf", "b.wcnf")]
+    table = rows(report(found))
+    assert ["a.wcnf", "optimum 3", "6.00 s", "0.50 s", "12.0"] in table
+    assert ["b.wcnf", "optimum 3", "timeout", "0.50 s", "over 20.0"] in table

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import dimacs
+from bench import dimacs, wcnf
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,10 @@ def answer_by_status(status: int, _output: bytes) -> str | None:
     return {10: "sat", 20: "unsat"}.get(status)
 
 
+def no_model(_formula: Path, _output: bytes) -> None:
+    """For formats whose contenders are compared by their answers alone."""
+
+
 FORMATS = {
     "cnf": Format(
         suffix=".cnf",
@@ -42,5 +46,21 @@ FORMATS = {
             "satsuma-lex": ("satsuma lex {input}", False),
             "satsuma-fix": ("satsuma fix {input}", False),
         },
+    ),
+    "qdimacs": Format(
+        suffix=".qdimacs",
+        solver="depqbf",
+        answer=answer_by_status,
+        size=dimacs.declared_clauses,
+        model_holds=no_model,
+        peers={},
+    ),
+    "wcnf": Format(
+        suffix=".wcnf",
+        solver="maxsat.py",
+        answer=wcnf.answer,
+        size=wcnf.clause_lines,
+        model_holds=no_model,
+        peers={},
     ),
 }

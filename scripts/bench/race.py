@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import shlex
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from bench.running import Run, measure
 
 NO_STEP = Run(status=0, seconds=0.0, peak_mb=0.0, complaint="")
 STATS = "stats.json"
+MAXSAT = Path(__file__).parent.with_name("maxsat.py")
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,12 @@ class Race:
     format: Format
     solver: str
     limit: float
+
+    @property
+    def command(self) -> list[str]:
+        """Our own solver goes by its bare name, so that results do not depend on where the scripts are."""
+        program, *flags = shlex.split(self.solver)
+        return [sys.executable, str(MAXSAT), *flags] if program == MAXSAT.name else [program, *flags]
 
     def run(self, contender: Contender, name: str, path: Path) -> tuple[Result, str]:
         """The result, and what a step that failed had to say."""
@@ -33,7 +41,7 @@ class Race:
                 before, after = self.format.size(original), self.format.size(formula)
                 added = None if before is None or after is None else after - before
                 log = original.with_name("solver.log")
-                second = measure([*shlex.split(self.solver), formula], self.limit - first.seconds, log)
+                second = measure([*self.command, formula], self.limit - first.seconds, log)
                 if second.status is not None:
                     answer = self.format.answer(second.status, log.read_bytes())
                 if answer:

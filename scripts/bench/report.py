@@ -10,6 +10,7 @@ from bench.contenders import PLAIN, is_ours
 from bench.markdown import table
 from bench.recovery import by_encoding, recovery_cost
 from bench.results import FAILED, Result
+from bench.wcnf import OPTIMUM
 
 EASY_S = 3.0
 """A file that the solver alone solves this quickly should never be lost."""
@@ -48,12 +49,14 @@ def report(results: Sequence[Result]) -> str:
         standings(field),
         "## Answers",
         answers(results),
-        *by_encoding(field),
-        *recovery_cost(field),
     ]
+    if not all(re.search(r"\.(qdimacs|wcnf)(\.\w+)?$", result.file) for result in results):
+        parts += [*by_encoding(field), *recovery_cost(field)]
     ours = [name for name in field if is_ours(name)]
     if PLAIN in field and len(field) > 1:
         parts += ["## Against the solver alone", slowdowns(field)]
+    if ours and PLAIN in field and any(result.outcome.startswith(OPTIMUM) for result in results):
+        parts += ["## Time for each file", speed_ups(field, ours)]
     if ours and PACE_SETTER in field:
         parts += [f"## Preprocessing time against {PACE_SETTER}", pace(field, ours)]
     if not all(map(is_ours, field)):
@@ -107,7 +110,7 @@ def answers(results: Sequence[Result]) -> str:
     if found := faults(results):
         return "\n".join(f"- **Wrong:** {fault}" for fault in found)
     models = sum(result.model == "valid" for result in results)
-    return f"No answers disagree. Models checked against the input: {models}."
+    return "No answers disagree." + (f" Models checked against the input: {models}." if models else "")
 
 
 def slowdowns(field: Field) -> str:
@@ -130,6 +133,23 @@ def slowdowns(field: Field) -> str:
     return table(
         ["contender", "gained", "lost", f"lost, though solved in {EASY_S:g} s", "worst slowdown"], rows
     )
+
+
+def speed_ups(field: Field, ours: Sequence[str]) -> str:
+    rows = []
+    for file, plain in field[PLAIN].items():
+        runs = [field[name][file] for name in ours]
+        answer = next((run.outcome for run in [plain, *runs] if run.solved), "-")
+        cells = [cell for run in runs for cell in (shown(run), speed_up(plain, run))]
+        rows.append([file, answer, shown(plain), *cells])
+    return table(["file", "answer", PLAIN, *(cell for name in ours for cell in (name, "speed-up"))], rows)
+
+
+def speed_up(plain: Result, run: Result) -> str:
+    """Where the solver alone ran out of time, only a lower bound is known."""
+    if not run.solved or plain.outcome == FAILED:
+        return "-"
+    return f"{plain.total_s / run.total_s:.1f}" if plain.solved else f"over {plain.limit_s / run.total_s:.1f}"
 
 
 def pace(field: Field, ours: Sequence[str]) -> str:
