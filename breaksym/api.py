@@ -9,9 +9,10 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from breaksym.errors import InputWarning
-from breaksym.formats.dimacs import Document, read_dimacs
+from breaksym.formats.document import Document
 from breaksym.formats.frozen import freeze
-from breaksym.formats.objects import read_object, write_object
+from breaksym.formats.objects import read_object, write_object, write_weighted
+from breaksym.formats.reading import read_document
 from breaksym.formula import VariableSet
 from breaksym.options import Options
 from breaksym.pipeline import report_symmetries
@@ -19,7 +20,7 @@ from breaksym.proving import break_and_prove
 from breaksym.stats import Stats
 
 if TYPE_CHECKING:
-    from pysat.formula import CNF
+    from pysat.formula import CNF, WCNF
 
     from breaksym.group.symmetries import Symmetries
 
@@ -35,6 +36,8 @@ class Result:
     nv: int
     """The number of variables, the new ones included. Variables above it are free for the caller."""
     stats: Stats
+    prefix: list[tuple[str, list[int]]] | None
+    """For a quantified formula, the output's blocks from the outermost, each with "a" or "e"."""
     _input: Document = field(repr=False)
 
     def to_cnf(self) -> CNF:
@@ -45,11 +48,15 @@ class Result:
         """
         return write_object(self._input, self.clauses, self.nv)
 
+    def to_wcnf(self) -> WCNF:
+        """For weighted input, a new PySAT `WCNF` with the added clauses among the hard ones."""
+        return write_weighted(self._input, self.clauses, self.nv)
+
 
 def break_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any) -> Result:
     """Clauses that rule out symmetric copies of `formula`'s models, and keep it satisfiable if it is.
 
-    `formula` is a PySAT `CNF` or `CNFPlus`, an iterable of clauses, or a file's path; it is not changed.
+    `formula` is a PySAT `CNF`, `CNFPlus` or `WCNF`, an iterable of clauses, or a path; it is not changed.
     For every assignment of the `frozen` variables the answer stays the same, so freeze what you will assume
     or constrain later. `options` are the command's, with underscores: `max_chain=20`, `time_limit=1.5`.
 
@@ -63,8 +70,11 @@ def break_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any
     """
     settings, stats = Options.from_keywords(options), Stats()
     document = _load(formula, frozen, settings, stats)
-    added = break_and_prove(document.formula, settings, stats)
-    return Result(list(added), document.formula.nv + stats.added_variables, stats, document)
+    outcome = break_and_prove(document.formula, settings, stats)
+    prefix = None
+    if outcome.prefix is not None:
+        prefix = [("a" if block.universal else "e", list(block.variables)) for block in outcome.prefix]
+    return Result(list(outcome.clauses), document.formula.nv + stats.added_variables, stats, prefix, document)
 
 
 def find_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any) -> Symmetries:
@@ -83,7 +93,7 @@ def _load(source: Source, frozen: Iterable[int], options: Options, stats: Stats)
     variables = VariableSet.of(frozen)
     with stats.timing("read"):
         if isinstance(source, str | os.PathLike):
-            document = read_dimacs(os.fspath(source), lenient=options.lenient, max_size=options.max_size)
+            document = read_document(os.fspath(source), options)
         else:
             document = read_object(source)
     for message in document.warnings:

@@ -11,6 +11,7 @@ from breaksym.arrays import Ints, ints
 from breaksym.breaking.additions import Additions
 from breaksym.breaking.chains import add_chains, first_moved_first
 from breaksym.breaking.order import choose_order
+from breaksym.breaking.quantified import add_existential_chains, restrict_universals
 from breaksym.breaking.round import Round
 from breaksym.budget import Exhausted
 from breaksym.detect.cells import Cells
@@ -41,6 +42,16 @@ class Breaker:
             with view.budget.reserve(), self.stats.timing("break"):
                 add_chains(*found, nothing_known, self.options.max_chain, self.additions, view.budget)
 
+    def under_prefix(self, view: View, depths: Ints) -> None:
+        """Chains for a quantified formula, whose variables of odd depth are universal."""
+        if found := self._detect(view, self.refine(view), depths):
+            universal, options = depths % 2 == 1, self.options
+            max_chain = min(options.max_chain, 1) if options.mode == "fix" else options.max_chain
+            with view.budget.reserve(), self.stats.timing("break"):
+                add_existential_chains(*found, universal, max_chain, self.additions, view.budget)
+                if options.universal:
+                    restrict_universals(*found, universal, max_chain, self.additions, view.budget)
+
     def in_rounds(self, view: View, cells: Cells) -> None:
         """Fix and simplify while that uncovers symmetry, then break what the last round has left."""
         last = None
@@ -59,13 +70,13 @@ class Breaker:
             with view.budget.reserve(), self.stats.timing("break"):
                 last.finish()
 
-    def _detect(self, view: View, cells: Cells) -> tuple[Generators, Ints] | None:
+    def _detect(self, view: View, cells: Cells, depths: Ints | None = None) -> tuple[Generators, Ints] | None:
         """The generators to break with and the order to break in, if there is any symmetry."""
         if not cells.movable.any():
             return None
         stats, cap = self.stats, self.options.max_generators
         with stats.timing("order"):
-            order = choose_order(view, cells)
+            order = choose_order(view, cells, depths)
         with stats.timing("detect"):
             generators = find_group(view, cells, self.options.engine).generators
         if cap is not None and stats.generators + len(generators) > cap:

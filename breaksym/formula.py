@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeAlias
+from itertools import chain, groupby
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from breaksym.arrays import Ints, Mask, Rows
 from breaksym.errors import OptionError
 
 MAX_VARIABLE = 2**31 - 1
+MAX_WEIGHT = 2**63 - 1
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,32 @@ class Xor:
     literals: tuple[int, ...]
 
 
-Native: TypeAlias = Linear | Xor
+@dataclass(frozen=True, slots=True)
+class Soft:
+    """A clause that may be false, at the cost of its weight."""
+
+    literals: tuple[int, ...]
+    weight: int
+    doubtful: bool = False
+    """Whether some solvers take the weight to mean that it is hard."""
+
+
+Native: TypeAlias = Linear | Xor | Soft
+
+
+class Block(NamedTuple):
+    """Variables under one quantifier."""
+
+    universal: bool
+    variables: tuple[int, ...]
+
+
+def merged(blocks: Iterable[Block]) -> tuple[Block, ...]:
+    """The same prefix with no empty block, and with quantifiers that alternate."""
+    runs = groupby((block for block in blocks if block.variables), key=lambda block: block.universal)
+    return tuple(
+        Block(kind, tuple(chain.from_iterable(block.variables for block in run))) for kind, run in runs
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +123,10 @@ class Formula:
     """Variables for each assignment of which the answer must stay the same."""
     natives: tuple[Native, ...] = ()
     """The constraints that are not clauses."""
+    weighted: bool = False
+    """Whether the answer is the least cost of the soft clauses among `natives`."""
+    prefix: tuple[Block, ...] | None = None
+    """The quantifiers, outermost first, if the formula is a quantified one."""
 
     @cached_property
     def rows(self) -> Rows:

@@ -66,6 +66,8 @@ class Options:
         None, str, "write a DSR proof of the added clauses, and add only what it covers", metavar="FILE"
     )
     binary_proof: bool = _option(False, bool, "write that proof in binary")
+    universal: bool = _option(False, bool, "in a quantified formula, also restrict the universal player")
+    format: str = _option("auto", str, "the input's format", choices=("auto", "cnf", "qdimacs", "wcnf"))
     lenient: bool = _option(False, bool, "read a file with fewer clauses than it declares")
     max_size: int | None = _option(
         None,
@@ -83,6 +85,8 @@ class Options:
                 raise OptionError(f"{option.name} must be {expected}, not {value!r}")
         if self.binary_proof and not self.proof:
             raise OptionError("a binary proof needs a file: name it with the option proof")
+        if self.universal and self.mode == "fix":
+            raise OptionError("the option universal adds variables, which mode fix does not")
         if self.proof and self.mode == "lex":
             raise OptionError("mode lex adds only chains, which a proof cannot cover")
 

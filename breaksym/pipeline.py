@@ -8,7 +8,6 @@ from dataclasses import replace
 from breaksym.arrays import Rows
 from breaksym.breaker import Breaker
 from breaksym.breaking.additions import Additions, Full
-from breaksym.breaking.proof import Proof
 from breaksym.budget import Budget, Exhausted, Progress
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
@@ -16,6 +15,8 @@ from breaksym.errors import OptionError
 from breaksym.formula import Formula
 from breaksym.group.symmetries import Symmetries
 from breaksym.options import Options
+from breaksym.outcome import Outcome
+from breaksym.prefix import depths, extended, with_blocks
 from breaksym.recover.recover import Recovery, recover
 from breaksym.simplify.simplify import without_pure, without_units
 from breaksym.simplify.view import View
@@ -25,32 +26,26 @@ _MIN_CLAUSE_CAP = 20_000
 
 
 def break_formula(
-    formula: Formula,
-    options: Options,
-    stats: Stats,
-    progress: Progress | None = None,
-    *,
-    relied_on: set[int] | None = None,
-    proof: Proof | None = None,
-) -> Rows:
-    """Clauses that keep `formula` satisfiable if it is, under every assignment of its frozen variables.
-
-    `relied_on` is filled with the variables that the clauses rest on. All others are as good as frozen.
-    `proof` is filled with their derivation, and restricts them to those that have one.
-    """
-    if proof:
-        options = _provable(formula, options, stats)
+    formula: Formula, options: Options, stats: Stats, progress: Progress | None = None
+) -> Outcome:
+    """Clauses that keep the answer to `formula`, under every assignment of its frozen variables."""
+    _refuse_senseless(formula, options)
+    if options.proof:
+        stats.left_out = ["chains"] * (options.mode == "auto") + ["recovery"] * options.recover
+        options = replace(options, mode="fix", recover=False)
     budget = _start(formula, options, stats, progress)
     try:
         with stats.timing("simplify"):
-            view = View.of(formula, budget)
+            view = _view_of(formula, budget)
     except Exhausted:
-        return Rows.of([])
+        return Outcome(Rows.of([]), formula.prefix)
     cap = max(len(formula.rows), _MIN_CLAUSE_CAP) if options.max_clauses is None else options.max_clauses
-    additions = Additions(view, formula.nv, cap, proving=proof is not None)
+    additions = Additions(view, formula.nv, cap, proving=bool(options.proof))
     breaker = Breaker(options, additions, stats)
     try:
-        if options.mode == "lex":
+        if formula.prefix is not None:
+            breaker.under_prefix(view, depths(view, formula.prefix))
+        elif options.mode == "lex":
             breaker.plainly(view)
         else:
             _break_fully(view, breaker)
@@ -60,18 +55,21 @@ def break_formula(
         pass
     stats.added_clauses, stats.added_variables = len(additions), additions.variables
     stats.clauses_per_rule = additions.per_rule()
-    if proof and additions.steps:
-        proof.additions, proof.deletions = additions.proof(additions.steps)
-    if relied_on is not None:
-        relied_on.update(view.names[additions.relied_on].tolist())
-    return additions.dimacs()
+    new = range(formula.nv + 1, formula.nv + additions.variables + 1)
+    prefix = None if formula.prefix is None else extended(formula.prefix, new, additions.dimacs_stand_ins())
+    return Outcome(additions.dimacs(), prefix, view.names[additions.relied_on], additions.proof())
 
 
-def _provable(formula: Formula, options: Options, stats: Stats) -> Options:
-    if formula.natives:
+def _refuse_senseless(formula: Formula, options: Options) -> None:
+    if options.proof and (formula.natives or formula.weighted or formula.prefix is not None):
         raise OptionError("a proof can be written only for plain CNF")
-    stats.left_out = ["chains"] * (options.mode == "auto") + ["recovery"] * options.recover
-    return replace(options, mode="fix", recover=False)
+    if options.universal and formula.prefix is None:
+        raise OptionError("the option universal needs a quantified formula")
+
+
+def _view_of(formula: Formula, budget: Budget) -> View:
+    view = View.of(formula, budget)
+    return view if formula.prefix is None else with_blocks(view, depths(view, formula.prefix))
 
 
 def _break_fully(written: View, breaker: Breaker) -> None:
@@ -120,11 +118,11 @@ def report_symmetries(
     plain = Symmetries([], 1, [], complete=False)
     with suppress(Exhausted):
         with stats.timing("detect"):
-            written = View.of(formula, budget)
+            written = _view_of(formula, budget)
             plain = _symmetries(written, options)
             stats.generators = len(plain.generators)
         with stats.timing("recover"):
-            view = without_units(written) if options.recover else None
+            view = without_units(written) if options.recover and formula.prefix is None else None
             if view and (recovery := recover(view, without_pure(view))):
                 stats.recovered = recovery.counts
                 # What is left of an encoder's unread outputs would only inflate the group.

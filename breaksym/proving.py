@@ -6,8 +6,6 @@ import os
 import re
 from contextlib import closing
 
-from breaksym.arrays import Rows
-from breaksym.breaking.proof import Proof
 from breaksym.budget import Progress
 from breaksym.errors import InputError, OptionError
 from breaksym.formats.compression import codec_of_name
@@ -16,6 +14,7 @@ from breaksym.formats.output import check_writable, is_stream, write_output
 from breaksym.formats.streams import read_text
 from breaksym.formula import Formula
 from breaksym.options import Options
+from breaksym.outcome import Outcome
 from breaksym.pipeline import break_formula
 from breaksym.stats import Stats
 
@@ -25,18 +24,17 @@ _PROOF_OPENING = re.compile(rb"(d )?-?[0-9]+ |0\s*$|[ad][^\0]*\0")
 
 def break_and_prove(
     formula: Formula, options: Options, stats: Stats, progress: Progress | None = None
-) -> Rows:
+) -> Outcome:
     if not (path := options.proof):
         return break_formula(formula, options, stats, progress)
     # In `breaksym --proof a.cnf b.cnf`, the name of the proof was forgotten.
     if not is_stream(path) and os.path.isfile(path) and os.path.getsize(path) and not _holds_proof(path):
         raise OptionError(f"{path} holds something other than a proof; choose another name for the proof")
     check_writable(path)
-    proof = Proof.empty()
-    added = break_formula(formula, options, stats, progress, proof=proof)
+    outcome = break_formula(formula, options, stats, progress)
     with stats.timing("write"):
-        write_output(path, proof_text(proof, options.binary_proof))
-    return added
+        write_output(path, proof_text(outcome.proof, options.binary_proof))
+    return outcome
 
 
 def _holds_proof(path: str) -> bool:

@@ -18,8 +18,8 @@ from pysat.solvers import Solver
 from breaksym import Stats, __version__, cli
 from breaksym.cli import console, job
 from breaksym.cli.arguments import flag_of, parse_arguments
-from breaksym.formats.dimacs import read_dimacs
-from breaksym.options import SPECS
+from breaksym.formats.reading import read_document
+from breaksym.options import SPECS, Options
 
 CASES = Path(__file__).parent / "cases"
 USAGE = Path(__file__).parent.parent / "docs" / "usage.md"
@@ -64,7 +64,7 @@ def test_each_case_has_its_expected_outcome(run, case):
         assert errors[0].startswith(f"breaksym: error: {path}: ")
         return
     assert (code, len(errors)) == (0, 1 + ("warning" in case["note"]))
-    formula = read_dimacs(str(path)).formula
+    formula = read_document(str(path), Options()).formula
     nv, clauses = strict(out)
     assert nv >= formula.nv
     assert clauses[: len(formula.clauses)] == list(formula.clauses)
@@ -112,7 +112,7 @@ def test_a_time_limit_that_was_hit_is_on_record(run, monkeypatch):
         return formula.clauses
 
     assert "time limit" not in run(SYMMETRIC, "--time-limit", 1000).out
-    monkeypatch.setattr(job, "break_formula", out_of_time)
+    monkeypatch.setattr(job, "break_and_prove", out_of_time)
     assert "c the time limit was hit" in run(SYMMETRIC, "--time-limit", 1000).out
 
 
@@ -232,7 +232,7 @@ def test_running_out_of_memory_gets_one_line(run, monkeypatch):
     def exhausted(*arguments):
         raise MemoryError
 
-    monkeypatch.setattr(job, "break_formula", exhausted)
+    monkeypatch.setattr(job, "break_and_prove", exhausted)
     code, out, [error] = run(SYMMETRIC)
     assert (code, out) == (1, "")
     assert "out of memory" in error

@@ -7,7 +7,9 @@ import pytest
 from breaksym.arrays import Rows, ints
 from breaksym.errors import InputError
 from breaksym.formats import tokens
-from breaksym.formats.dimacs import Comments, dimacs_text, parse_dimacs, read_dimacs
+from breaksym.formats.dimacs import Comments, dimacs_text, parse_dimacs
+from breaksym.formats.reading import read_document
+from breaksym.options import Options
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = list(csv.DictReader((CASES / "EXPECTED.tsv").read_text().splitlines(), delimiter="\t"))
@@ -25,7 +27,7 @@ def content(document):
 
 @pytest.mark.parametrize("case", READABLE, ids=lambda case: case["file"])
 def test_only_irregular_cases_warn(case):
-    assert len(read_dimacs(str(CASES / case["file"])).warnings) == ("warning" in case["note"])
+    assert len(read_document(str(CASES / case["file"]), Options()).warnings) == ("warning" in case["note"])
 
 
 @pytest.mark.parametrize(
@@ -46,7 +48,7 @@ def test_only_irregular_cases_warn(case):
     ],
 )
 def test_clauses_are_read_as_written(name, nv, clauses):
-    formula = read_dimacs(str(CASES / f"{name}.cnf")).formula
+    formula = read_document(str(CASES / f"{name}.cnf"), Options()).formula
     assert (formula.nv, list(formula.clauses)) == (nv, clauses)
 
 
@@ -81,7 +83,7 @@ def test_spelling_does_not_change_the_formula(text):
         (b"1 -2147483648 0\n", "line 1: .*out of range"),
         (b"1 18446744073709551617 0\n", "line 1: .*out of range"),
         (b"p cnf 2 1\n1 2 0\nw 1 0.5\n", "line 3: 'w 1 0.5' is a weight line"),
-        (b"p cnf 2 1\na 1 0\n1 2 0\n", "line 2: 'a 1 0' is a quantifier"),
+        (b"p cnf 2 1\n1 2 0\na 1 0\n", "line 3: 'a 1 0' is a quantifier"),
         (b"p wcnf 2 1 9\n9 1 0\n", "line 1: .*weighted CNF"),
         (b"p cnf 2\n1 0\n", "line 1: expected 'p cnf VARIABLES CLAUSES'"),
         (b"p cnf -2 1\n1 0\n", "line 1: expected 'p cnf VARIABLES CLAUSES'"),

@@ -144,9 +144,9 @@ def test_variables_that_are_not_relied_on_are_as_good_as_frozen(family):
         clauses = family(seed)
         variables = variables_of(clauses)
         clauses = [*clauses, [rng.choice(variables), -rng.choice(variables), variables[-1] + 1]]
-        relied_on = set()
         formula = Formula(Rows.of(clauses), variables[-1] + 1)
-        added = list(break_formula(formula, Options(), Stats(), relied_on=relied_on))
+        outcome = break_formula(formula, Options(), Stats())
+        added, relied_on = list(outcome.clauses), set(outcome.relied_on.tolist())
         others = sorted(set(variables_of(clauses)) - relied_on)
         cubes = assignments(rng.sample(others, min(len(others), 5)))
         assert satisfiable_under(clauses + added, cubes) == satisfiable_under(clauses, cubes), seed

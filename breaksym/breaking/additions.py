@@ -13,7 +13,7 @@ from itertools import chain
 import numpy as np
 
 from breaksym.arrays import Ints, Mask, Rows, ints
-from breaksym.breaking.proof import Steps
+from breaksym.breaking.proof import Proof, Steps
 from breaksym.formula import MAX_VARIABLE
 from breaksym.simplify.view import View
 
@@ -32,14 +32,16 @@ class Additions:
         self._clauses: dict[tuple[int, ...], str] = {}
         self.steps = Steps() if proving else None
         self.variables = 0
+        self.stand_ins: dict[int, int] = {}
+        """For the even literal of a universal variable that became existential, the new one in its place."""
         self.relied_on = np.zeros(len(view.names), np.bool_)
         """Variables that were moved, assumed or quantified out. The others are as good as frozen."""
 
     def __len__(self) -> int:
         return len(self._clauses)
 
-    def require_room(self) -> None:
-        if len(self._clauses) >= self._cap:
+    def require_room(self, clauses: int = 1) -> None:
+        if len(self._clauses) + clauses > self._cap:
             raise Full
 
     def add(self, rule: str, clause: Sequence[int]) -> None:
@@ -73,10 +75,14 @@ class Additions:
     def dimacs(self) -> Rows:
         return self._in_dimacs(Rows.of(list(self._clauses)))
 
-    def proof(self, steps: Steps) -> tuple[Rows, Rows]:
-        """The lines of `steps`, and the cuts among them that were not added."""
+    def dimacs_stand_ins(self) -> dict[int, int]:
+        return {row[0]: row[1] for row in self._in_dimacs(Rows.of(list(self.stand_ins.items())))}
+
+    def proof(self) -> Proof:
+        """The steps, and then the deletion of the cuts among them that were not added."""
+        steps = self.steps or Steps()
         surplus = [cut for cut in steps.cuts if cut not in self._clauses]
-        return self._in_dimacs(steps.lines()), self._in_dimacs(Rows.of(surplus))
+        return Proof(self._in_dimacs(steps.lines()), self._in_dimacs(Rows.of(surplus)))
 
     def _in_dimacs(self, rows: Rows) -> Rows:
         names = np.concatenate([self._view.names, ints(np.arange(self.variables) + self._nv + 1)])

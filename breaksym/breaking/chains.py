@@ -23,33 +23,43 @@ from breaksym.breaking.additions import Additions
 from breaksym.budget import PYTHON_STEP, Budget
 from breaksym.group.generators import Generators
 
+Link = tuple[int, int]
+
 
 def add_chains(
     generators: Generators, order: Ints, values: Signs, max_chain: int, additions: Additions, budget: Budget
 ) -> None:
-    """Grow all chains a link at a time, so that a cap cuts off their ends, which exclude the least."""
-    literals, images = _comparisons(generators, order, values)
     known = values.tolist()
-    # At most every other comparison follows from the earlier ones.
-    pairs = (
-        zip(literals[index][: 2 * max_chain].tolist(), images[index][: 2 * max_chain].tolist(), strict=True)
-        for index in first_moved_first(generators, order)
+    grow_evenly(
+        (_chain(links, known, additions) for links in all_links(generators, order, values, max_chain)), budget
     )
-    chains: Iterable[Iterator[bool]] = (
-        _chain(islice(_links(some), max_chain), known, additions) for some in pairs
-    )
+
+
+def all_links(generators: Generators, order: Ints, values: Signs, max_chain: int) -> Iterator[Iterator[Link]]:
+    """For each generator, the literals that its chain compares, with their images."""
+    literals, images = _comparisons(generators, order, values)
+    for index in first_moved_first(generators, order):
+        # At most every other comparison follows from the earlier ones.
+        some = slice(2 * max_chain)
+        pairs = zip(literals[index][some].tolist(), images[index][some].tolist(), strict=True)
+        yield islice(_links(pairs), max_chain)
+
+
+def grow_evenly(chains: Iterable[Iterator[bool]], budget: Budget) -> None:
+    """Grow all chains a link at a time, so that a cap cuts off their ends, which exclude the least."""
     while chains := [chain for chain in chains if _grow(chain, budget)]:
         pass
 
 
 def first_moved_first(generators: Generators, order: Ints) -> list[int]:
     """The generators by the first literal of the order that they move."""
-    ranks = _ranks(order)[generators.moved.items >> 1]
+    ranks = ranks_of(order)[generators.moved.items >> 1]
     firsts = np.minimum.reduceat(ranks, generators.moved.starts[:-1])
     return list(np.argsort(firsts, kind="stable").tolist())
 
 
-def _ranks(order: Ints) -> Ints:
+def ranks_of(order: Ints) -> Ints:
+    """For each variable of the order, its place there."""
     ranks = np.zeros(order.max() // 2 + 1, np.int32)
     ranks[order >> 1] = np.arange(len(order))
     return ranks
@@ -58,7 +68,7 @@ def _ranks(order: Ints) -> Ints:
 def _comparisons(generators: Generators, order: Ints, values: Signs) -> tuple[Rows, Rows]:
     """For each generator, the literals of the order that may differ from their images, and those images."""
     moved = generators.moved
-    ranks = _ranks(order)[moved.items >> 1]
+    ranks = ranks_of(order)[moved.items >> 1]
     by_rank = np.argsort(moved.owners.astype(np.int64) << 32 | ranks)
     literals = order[ranks[by_rank]]
     images = generators.images[by_rank] ^ (literals & 1)
@@ -66,7 +76,7 @@ def _comparisons(generators: Generators, order: Ints, values: Signs) -> tuple[Ro
     return Rows(literals, moved.starts).keep(may_differ), Rows(images, moved.starts).keep(may_differ)
 
 
-def _links(pairs: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+def _links(pairs: Iterable[Link]) -> Iterator[Link]:
     """The comparisons that equality on the earlier ones leaves open, up to one that cannot be equal."""
     equal: dict[int, int] = {}
     for literal, image in pairs:
@@ -83,7 +93,7 @@ def _links(pairs: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int]]:
             equal[one], equal[one ^ 1] = other, other ^ 1
 
 
-def _chain(links: Iterator[tuple[int, int]], values: list[int], additions: Additions) -> Iterator[bool]:
+def _chain(links: Iterator[Link], values: list[int], additions: Additions) -> Iterator[bool]:
     """Add one link at each step."""
     unequal: tuple[int, ...] = ()  # -e, or nothing while e is true
     last: list[int] = []  # the previous link is equal if one of these is false

@@ -21,21 +21,26 @@ from breaksym.simplify.view import View
 _KINDS_TRIED = 3
 
 
-def choose_order(view: View, cells: Cells) -> Ints:
-    """One literal of each visible variable that can move. On return, `cells` has the base for this order."""
+def choose_order(view: View, cells: Cells, depths: Ints | None = None) -> Ints:
+    """One literal of each movable variable. On return, `cells` has the base that goes with this order.
+
+    If variables have `depths`, which symmetries keep, the order never goes back to a lesser depth.
+    """
     force = _force(view)
     leads = _leads(cells, force) & view.visible
     literals = ints(np.flatnonzero(leads))
     classes = np.zeros(view.literals, np.int32)
     classes[literals] = cells.locate(literals)[0]
 
-    choices = find_choices(view, leads, force)
+    choices = find_choices(view, leads, force) if depths is None else ints([])
     options = view.rows.take(choices)
     if len(choices):
         _make_best_choices(view, cells, options, view.bounds[choices], leads)
     chosen = cells.base
     strongest_first = literals[np.lexsort((classes[literals], -force[literals]))]
     wishes = np.concatenate([chosen, options.items[leads[options.items]], strongest_first])
+    if depths is not None:
+        wishes = wishes[np.argsort(depths[wishes >> 1], kind="stable")]
     cells.exhaust(wishes)
 
     first_wish = np.full(len(cells.graph), len(wishes))

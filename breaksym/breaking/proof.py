@@ -23,16 +23,12 @@ from breaksym.arrays import Ints, Rows, ints, offsets
 from breaksym.group.transversal import Permutation
 
 
-@dataclass
+@dataclass(frozen=True)
 class Proof:
     """Lines of DIMACS literals. An addition is a clause, and then its witness if it needs one."""
 
     additions: Rows
     deletions: Rows
-
-    @staticmethod
-    def empty() -> Proof:
-        return Proof(Rows.of([]), Rows.of([]))
 
 
 class Steps:

@@ -10,9 +10,11 @@ from breaksym.cli import report
 from breaksym.cli.arguments import Job
 from breaksym.cli.console import VERBOSE, Console
 from breaksym.cli.targets import check_targets
-from breaksym.formats.dimacs import Comments, Document, dimacs_text, read_dimacs
+from breaksym.formats.document import Document
 from breaksym.formats.frozen import freeze
 from breaksym.formats.output import write_output
+from breaksym.formats.reading import read_document
+from breaksym.formats.writing import document_text
 from breaksym.formula import Formula, VariableSet
 from breaksym.pipeline import report_symmetries
 from breaksym.proving import break_and_prove
@@ -26,7 +28,7 @@ def process(job: Job, console: Console) -> Stats:
     check_targets(job)
 
     with stats.timing("read"):
-        document = read_dimacs(job.input, lenient=job.options.lenient, max_size=job.options.max_size)
+        document = read_document(job.input, job.options)
     for warning in document.warnings:
         console.say(f"warning: {warning}")
     formula = freeze(document.formula, frozen)
@@ -56,12 +58,9 @@ def _broken_text(
     formula: Formula, document: Document, job: Job, stats: Stats, console: Console
 ) -> Iterable[bytes]:
     with console.progress() as progress:
-        added = break_and_prove(formula, job.options, stats, progress)
+        outcome = break_and_prove(formula, job.options, stats, progress)
     # Solvers allocate by the header, so a generous --freeze raises it only if new variables had to make way.
     stats.variables = formula.nv if stats.added_variables else document.formula.nv
     nv = stats.variables + stats.added_variables
-    if job.only_breaking:
-        body = dimacs_text([added], nv, Comments(), document.dialect)
-    else:
-        body = dimacs_text([*document.parts(), added], nv, document.comments, document.dialect)
+    body = document_text(document, outcome, nv, job.only_breaking)
     return chain([report.opening_comments(job, stats)], body)

@@ -22,7 +22,7 @@ import numpy as np
 from breaksym.arrays import Rows, ints
 from breaksym.errors import InputError
 from breaksym.formats.tokens import Line, Tokeniser, quoted
-from breaksym.formula import MAX_VARIABLE, Linear, Native, Xor
+from breaksym.formula import MAX_VARIABLE, Linear, Native, Soft, Xor
 
 _INTEGER = rb"([-+]?[0-9]{1,100})"
 _XOR = re.compile(rb"[xX](?![^-+0-9\s])")
@@ -41,6 +41,8 @@ class Dialect(Enum):
     CNF = "cnf"
     CNF_PLUS = "cnf+"
     KNF = "knf"
+    WCNF = "wcnf"
+    WCNF_2022 = "no header"
 
 
 class NativeReader:
@@ -145,6 +147,7 @@ def _term(line: Line, word: bytes) -> tuple[int, int]:
 
 def native_line(native: Native, dialect: Dialect) -> bytes:
     """The text of a constraint that was read in `dialect`."""
+    assert not isinstance(native, Soft), "weighted CNF has a writer of its own"
     words = [str(literal) for literal in native.literals]
     if isinstance(native, Xor):
         text = "x" + " ".join([*words, "0"])

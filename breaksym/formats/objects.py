@@ -1,7 +1,8 @@
-"""Formulas as Python objects: a PySAT `CNF` or `CNFPlus`, or any iterable of clauses."""
+"""Formulas as Python objects: a PySAT `CNF`, `CNFPlus` or `WCNF`, or any iterable of clauses."""
 
 from __future__ import annotations
 
+import numbers
 import operator
 import reprlib
 from array import array
@@ -14,19 +15,18 @@ import numpy as np
 from breaksym.arrays import Rows
 from breaksym.errors import InputError
 from breaksym.formats.dialects import Dialect
-from breaksym.formats.dimacs import Comments, Document
+from breaksym.formats.document import Comments, Document
 from breaksym.formats.frozen import freeze, projected_variables
-from breaksym.formula import MAX_VARIABLE, Formula, Linear, Native, Xor
+from breaksym.formula import MAX_VARIABLE, MAX_WEIGHT, Formula, Linear, Native, Soft
 
 if TYPE_CHECKING:
-    from pysat.formula import CNF
+    from pysat.formula import CNF, WCNF
 
 
 def read_object(source: Iterable[Iterable[int]]) -> Document:
     """A copy of `source`, which is iterated once. PySAT's classes are known by their attributes."""
-    # Symmetries of the clauses alone need not be symmetries of such a formula.
     if hasattr(source, "soft"):
-        raise InputError("the formula is a weighted CNF, which cannot be read")
+        return _read_weighted(source)
     if isinstance(source, bytes) or hasattr(source, "read") or not isinstance(source, Iterable):
         raise InputError(f"expected a CNF, an iterable of clauses or a path, not {type(source).__name__}")
 
@@ -47,6 +47,10 @@ def write_object(document: Document, added: Iterable[Iterable[int]], nv: int) ->
     """A new PySAT formula with the constraints of `document`, and the `added` clauses after its own."""
     from pysat.formula import CNF, CNFPlus
 
+    if document.formula.weighted:
+        raise InputError("a CNF cannot hold the input's weights; use to_wcnf()")
+    if document.formula.prefix is not None:
+        raise InputError("a CNF cannot hold the input's quantifiers; use the result's clauses and prefix")
     atmosts = [_atmost(native) for native in document.formula.natives]
     if document.dialect is Dialect.CNF:
         cnf = CNF()
@@ -55,8 +59,49 @@ def write_object(document: Document, added: Iterable[Iterable[int]], nv: int) ->
         cnf.atmosts = atmosts
     cnf.clauses = [*document.formula.clauses, *map(list, added)]
     cnf.nv = nv
-    cnf.comments = [line.decode(errors="replace") for line in b"".join(document.comments).splitlines()]
+    cnf.comments = _comment_lines(document)
     return cnf
+
+
+def _read_weighted(source: Any) -> Document:
+    if getattr(source, "atms", None):
+        raise InputError("the formula is weighted and has native constraints, which cannot be read together")
+    hard, soft = _rows(source.hard), _rows(source.soft)
+    if len(source.wght) != len(soft):
+        raise InputError(f"{len(soft)} soft clauses, but {len(source.wght)} weights")
+    for index, weight in enumerate(source.wght):
+        if not isinstance(weight, numbers.Integral) or not 0 <= int(weight) <= MAX_WEIGHT:
+            raise InputError(f"wght[{index}]: expected an integer from 0 to {MAX_WEIGHT}, found {weight!r}")
+    softs = tuple(Soft(tuple(clause), int(weight)) for clause, weight in zip(soft, source.wght, strict=True))
+    nv = max(int(source.nv), *(int(np.abs(rows.items).max(initial=0)) for rows in (hard, soft)))
+    comments = "".join(f"{line}\n" for line in source.comments).encode(errors="replace")
+    places = tuple(range(len(hard), len(hard) + len(softs)))
+    return Document(
+        Formula(hard, nv, natives=softs, weighted=True), Comments(comments), [], Dialect.WCNF_2022, places
+    )
+
+
+def write_weighted(document: Document, added: Iterable[Iterable[int]], nv: int) -> WCNF:
+    """A new PySAT `WCNF` with the clauses of `document`, and the `added` ones as hard clauses."""
+    from pysat.formula import WCNF
+
+    if not document.formula.weighted:
+        raise InputError("the input was not a weighted CNF; use to_cnf()")
+    wcnf = WCNF()
+    for soft in document.formula.natives:
+        assert isinstance(soft, Soft)
+        if soft.doubtful and not 0 <= soft.weight < (document.top or 0):
+            wcnf.hard.append(list(soft.literals))
+        else:
+            wcnf.soft.append(list(soft.literals))
+            wcnf.wght.append(soft.weight)
+    wcnf.hard += [*document.formula.clauses, *map(list, added)]
+    wcnf.nv, wcnf.topw, wcnf.comments = nv, 1 + sum(wcnf.wght), _comment_lines(document)
+    return wcnf
+
+
+def _comment_lines(document: Document) -> list[str]:
+    return [line.decode(errors="replace") for line in b"".join(document.comments).splitlines()]
 
 
 def _rows(clauses: Iterable[Iterable[int]]) -> Rows:
@@ -109,7 +154,7 @@ def _largest(native: Native) -> int:
 
 
 def _atmost(native: Native) -> list[list[int] | int]:
-    if isinstance(native, Xor):
+    if not isinstance(native, Linear):
         raise InputError("a PySAT formula cannot hold the input's XOR constraints; use the result's clauses")
     literals, bound = list(native.literals), native.bound
     if not native.at_most:

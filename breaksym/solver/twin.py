@@ -29,10 +29,10 @@ class Twin:
         self.stats = Stats()
         self.backend: Backend = None
         self._record, self._mark = record, record.mark
-        self._relied_on: set[int] = set()
         formula = record.since(Mark()).formula(assumptions)
         self._nv = formula.nv
-        self._clauses = break_formula(formula, options, self.stats, progress, relied_on=self._relied_on)
+        outcome = break_formula(formula, options, self.stats, progress)
+        self._clauses, self._relied_on = outcome.clauses, set(outcome.relied_on.tolist())
         self._variables: set[int] = set()
 
     def load(self, like: Backend, configuration: Mapping[str, int]) -> None:

@@ -1,0 +1,64 @@
+"""From a file to a document, whatever its format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+from itertools import chain
+
+from breaksym.errors import InputError
+from breaksym.formats.dimacs import parse_dimacs
+from breaksym.formats.document import Document
+from breaksym.formats.streams import read_text
+from breaksym.formats.wcnf import parse_wcnf
+from breaksym.options import Options
+
+_FIRST_LINE = re.compile(rb"^[ \t]*([^c\s].{7}|[^c\s].*(?=\n))", re.MULTILINE)
+_WEIGHTED_HEADER = re.compile(rb"p\s+wcnf(?!\+)", re.IGNORECASE)
+_HARD_CLAUSE = re.compile(rb"^[ \t]*h\s", re.MULTILINE)
+_WEIGHTED_NAME = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
+
+
+def read_document(path: str | None, options: Options) -> Document:
+    """Read the file, or standard input for None. Errors and warnings start with its name."""
+    name = "standard input" if path is None else path
+    try:
+        with closing(read_text(path, options.max_size)) as stream:
+            kind, pieces = _recognise(stream, name) if options.format == "auto" else (options.format, stream)
+            if kind == "wcnf":
+                document = parse_wcnf(pieces, lenient=options.lenient)
+            else:
+                quantified = None if options.format == "auto" else kind == "qdimacs"
+                document = parse_dimacs(pieces, lenient=options.lenient, quantified=quantified)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, name) from None
+    return replace(document, warnings=[f"{name}: {text}" for text in document.warnings])
+
+
+def _recognise(pieces: Iterator[bytes], name: str) -> tuple[str, Iterator[bytes]]:
+    """The family of the text, and the whole text again. The DIMACS reader tells QDIMACS from CNF itself."""
+    seen: list[bytes] = []
+    line, first = b"", None
+    for piece in pieces:
+        seen.append(piece)
+        text = line + piece
+        if first := _FIRST_LINE.search(text):
+            break
+        # The opening of an unfinished line is enough to tell a comment.
+        line = text.rpartition(b"\n")[2].lstrip()[:8]
+    opening = (first.string[first.start(1) :] if first else line)[:100]
+    if opening[:1] in (b"p", b"P"):
+        weighted = bool(_WEIGHTED_HEADER.match(opening))
+    elif re.match(rb"h\s", opening) or _WEIGHTED_NAME.search(name):
+        weighted = True
+    elif opening[:1].isdigit():
+        # Without a header, only a hard clause tells weights from literals, and it may come last.
+        seen = [b"".join(chain(seen, pieces))]
+        weighted = bool(_HARD_CLAUSE.search(seen[0]))
+    else:
+        weighted = False
+    return "wcnf" if weighted else "cnf", chain(seen, pieces)
