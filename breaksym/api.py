@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from breaksym.errors import InputWarning
+from breaksym.errors import InputError, InputWarning
 from breaksym.formats.document import Document
 from breaksym.formats.frozen import freeze
 from breaksym.formats.objects import read_object, write_object, write_weighted
@@ -94,6 +94,8 @@ def _load(source: Source, frozen: Iterable[int], options: Options, stats: Stats)
     with stats.timing("read"):
         if isinstance(source, str | os.PathLike):
             document = read_document(os.fspath(source), options)
+            if not isinstance(document, Document):
+                raise InputError(f"{os.fspath(source)}: SMT-LIB is read only by the breaksym command")
         else:
             document = read_object(source)
     for message in document.warnings:

@@ -67,7 +67,9 @@ class Options:
     )
     binary_proof: bool = _option(False, bool, "write that proof in binary")
     universal: bool = _option(False, bool, "in a quantified formula, also restrict the universal player")
-    format: str = _option("auto", str, "the input's format", choices=("auto", "cnf", "qdimacs", "wcnf"))
+    format: str = _option(
+        "auto", str, "the input's format", choices=("auto", "cnf", "qdimacs", "wcnf", "smtlib")
+    )
     lenient: bool = _option(False, bool, "read a file with fewer clauses than it declares")
     max_size: int | None = _option(
         None,

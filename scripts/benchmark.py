@@ -6,6 +6,7 @@
     benchmark.py --results runs.tsv --plot cactus.svg  only report
     benchmark.py FOLDER --format qdimacs               quantified formulas, with DepQBF
     benchmark.py --generated --format wcnf             weighted problems, with RC2
+    benchmark.py --generated --format smtlib           pigeonhole problems, with Z3
 
 The report goes to standard output as Markdown. The exit status is 1 if it shows a wrong answer.
 """
@@ -27,7 +28,7 @@ from bench.race import Race
 from bench.report import faults, line_up, report
 from bench.results import Result
 from bench.running import need_program
-from generate import write_encoded_set, write_set, write_weighted_set
+from generate import write_encoded_set, write_set, write_smt_set, write_weighted_set
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -94,8 +95,8 @@ def run(args: argparse.Namespace, scratch: Path) -> list[Result]:
             )
     sources = list(args.sources)
     if args.generated:
-        write = write_weighted_set if args.format == "wcnf" else write_set
-        write(scratch / "generated")
+        write = {"wcnf": write_weighted_set, "smtlib": write_smt_set}.get(args.format)
+        (write or write_set)(scratch / "generated")
         sources.append(scratch / "generated")
     if args.encoded:
         write_encoded_set(scratch / "encoded")

@@ -7,6 +7,7 @@ import inspect
 import sys
 import textwrap
 from collections.abc import Callable, Sequence
+from itertools import product
 from pathlib import Path
 
 from bench.command import Parser, run_script, write_new
@@ -14,6 +15,7 @@ from builder import Builder, pairwise
 from cardinality import ENCODINGS, PYSAT_ENCODINGS
 from problems import PROBLEMS, build, usage
 from quantified import QUANTIFIED, Quantified
+from smt_problems import FORMS, smt_pigeonhole
 from weighted import WEIGHTED, Weighted
 
 OTHER_FORMATS: dict[str, Callable[..., Weighted | Quantified]] = {**WEIGHTED, **QUANTIFIED}
@@ -67,6 +69,8 @@ WEIGHTED_SET: list[tuple[str, tuple[int, ...]]] = [
     ("overfull-assignment", (12, 5, 2, 2)),
 ]
 
+SMT_HOLES = [12, 20]
+
 
 def build_other(name: str, sizes: Sequence[int], builder: Builder) -> Weighted | Quantified:
     if len(sizes) != len(size_names(name)) or min(sizes) < 0:
@@ -118,6 +122,12 @@ def write_weighted_set(folder: Path) -> None:
     for name, sizes in WEIGHTED_SET:
         stem = "-".join([name, *map(str, sizes)])
         write_new(folder / f"{stem}.wcnf", generate(name, sizes))
+
+
+def write_smt_set(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for holes, form in product(SMT_HOLES, FORMS):
+        write_new(folder / f"pigeonhole-{holes}-{form}-unsat.smt2", smt_pigeonhole(holes, form))
 
 
 def summary(name: str) -> str:

@@ -18,25 +18,23 @@ from breaksym.formats.writing import document_text
 from breaksym.formula import Formula, VariableSet
 from breaksym.pipeline import report_symmetries
 from breaksym.proving import break_and_prove
+from breaksym.smt.script import Script
 from breaksym.stats import Stats
 
 
 def process(job: Job, console: Console) -> Stats:
     """Carry out `job`. Nothing is written until the whole result is known."""
     start, stats = time.perf_counter(), Stats()
-    frozen = VariableSet.parse(job.freeze)
     check_targets(job)
 
     with stats.timing("read"):
         document = read_document(job.input, job.options)
-    for warning in document.warnings:
-        console.say(f"warning: {warning}")
-    formula = freeze(document.formula, frozen)
+    if isinstance(document, Script):
+        from breaksym.cli.smt_job import script_text
 
-    if job.symmetries:
-        text = _symmetries_text(formula, job, stats, console)
+        text = script_text(document, job, stats, console)
     else:
-        text = _broken_text(formula, document, job, stats, console)
+        text = _formula_text(document, job, stats, console)
     with stats.timing("write"):
         write_output(job.output, text)
 
@@ -46,6 +44,15 @@ def process(job: Job, console: Console) -> Stats:
         console.say(line, VERBOSE)
     console.say(report.summary(job, stats, time.perf_counter() - start))
     return stats
+
+
+def _formula_text(document: Document, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:
+    formula = freeze(document.formula, VariableSet.parse(job.freeze))
+    for warning in document.warnings:
+        console.say(f"warning: {warning}")
+    if job.symmetries:
+        return _symmetries_text(formula, job, stats, console)
+    return _broken_text(formula, document, job, stats, console)
 
 
 def _symmetries_text(formula: Formula, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:

@@ -75,7 +75,7 @@ def _settle(job: Job, output: str, skip_existing: bool) -> Outcome | None:
     if not os.path.exists(output):
         return None
     try:
-        if not os.path.isfile(output) or is_foreign(output):
+        if not os.path.isfile(output) or is_foreign(output, job.input):
             refusal = f"{output} exists and breaksym did not write it; move it or choose another --out-dir"
             return Outcome(job, "failed", error=refusal)
         # Outputs appear whole or not at all, so one that has begun is complete.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from contextlib import closing
+from contextlib import closing, suppress
 
 from breaksym.cli.arguments import Job
 from breaksym.cli.report import SIGNATURE
@@ -22,7 +22,7 @@ def check_targets(job: Job) -> None:
         if _same_file(job.output, source):
             raise OptionError(f"{job.output} is the input; choose another name for the output")
         # `breaksym *.cnf` must not take the second of two inputs for the output.
-        if not job.overwrite and is_foreign(job.output):
+        if not job.overwrite and is_foreign(job.output, job.input):
             raise OptionError(
                 f"{job.output} exists and breaksym did not write it; to replace it, name it with -o"
             )
@@ -42,9 +42,17 @@ def check_targets(job: Job) -> None:
     check_writable(job.stats_file)
 
 
-def is_foreign(path: str) -> bool:
+def is_foreign(path: str, source: str | None) -> bool:
     """Whether `path` is a file with content that breaksym did not write."""
-    return _holds_other_than(path, SIGNATURE)
+    if not _holds_other_than(path, SIGNATURE):
+        return False
+    # An SMT-LIB script has our comments before its check, or is its `source` passed through.
+    with suppress(InputError, OSError):
+        if not _holds_other_than(path, "(") or not _holds_other_than(path, ";"):
+            text = b"".join(read_text(path))
+            signed = f";{SIGNATURE[1:]}".encode() in text
+            return not (signed or (source and not is_stream(source) and text == b"".join(read_text(source))))
+    return True
 
 
 def identity(file: str | int) -> Identity:
@@ -66,6 +74,6 @@ def _holds_other_than(path: str, opening: str) -> bool:
         return False
     try:
         with closing(read_text(path)) as pieces:
-            return not next(pieces, b"").startswith(opening.encode())
+            return not next(pieces, b"").lstrip().startswith(opening.encode())
     except InputError:
         return True

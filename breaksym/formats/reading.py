@@ -14,6 +14,7 @@ from breaksym.formats.document import Document
 from breaksym.formats.streams import read_text
 from breaksym.formats.wcnf import parse_wcnf
 from breaksym.options import Options
+from breaksym.smt.script import Script
 
 _FIRST_LINE = re.compile(rb"^[ \t]*([^c\s].{7}|[^c\s].*(?=\n))", re.MULTILINE)
 _WEIGHTED_HEADER = re.compile(rb"p\s+wcnf(?!\+)", re.IGNORECASE)
@@ -21,12 +22,14 @@ _HARD_CLAUSE = re.compile(rb"^[ \t]*h\s", re.MULTILINE)
 _WEIGHTED_NAME = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
 
 
-def read_document(path: str | None, options: Options) -> Document:
+def read_document(path: str | None, options: Options) -> Document | Script:
     """Read the file, or standard input for None. Errors and warnings start with its name."""
     name = "standard input" if path is None else path
     try:
         with closing(read_text(path, options.max_size)) as stream:
             kind, pieces = _recognise(stream, name) if options.format == "auto" else (options.format, stream)
+            if kind == "smtlib":
+                return Script.of(b"".join(pieces))
             if kind == "wcnf":
                 document = parse_wcnf(pieces, lenient=options.lenient)
             else:
@@ -51,6 +54,8 @@ def _recognise(pieces: Iterator[bytes], name: str) -> tuple[str, Iterator[bytes]
         # The opening of an unfinished line is enough to tell a comment.
         line = text.rpartition(b"\n")[2].lstrip()[:8]
     opening = (first.string[first.start(1) :] if first else line)[:100]
+    if opening[:1] in (b"(", b";"):
+        return "smtlib", chain(seen, pieces)
     if opening[:1] in (b"p", b"P"):
         weighted = bool(_WEIGHTED_HEADER.match(opening))
     elif re.match(rb"h\s", opening) or _WEIGHTED_NAME.search(name):

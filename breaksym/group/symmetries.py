@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from breaksym.group.structure import name_structure
 from breaksym.simplify.view import View
 
 _LARGEST_EXACT_ORDER = 10**15
+
+Point = TypeVar("Point")
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,22 @@ class Symmetries:
         return "\n".join(lines) + "\n"
 
     def order_in_words(self) -> str:
-        return ("" if self.complete else "at least ") + _number(self.order)
+        return order_in_words(self.order, self.complete)
+
+
+def order_in_words(order: int, complete: bool) -> str:
+    return ("" if complete else "at least ") + _number(order)
+
+
+def cycles(permutation: dict[Point, Point]) -> Iterator[list[Point]]:
+    seen: set[Point] = set()
+    for start in permutation:
+        if start not in seen:
+            cycle = [start]
+            while permutation[cycle[-1]] != start:
+                cycle.append(permutation[cycle[-1]])
+            seen.update(cycle)
+            yield cycle
 
 
 def _mappings(view: View, group: Group) -> list[dict[int, int]]:
@@ -77,11 +95,8 @@ def _mappings(view: View, group: Group) -> list[dict[int, int]]:
 def _cycles(generator: dict[int, int]) -> Iterator[str]:
     """The cycles of `generator`, leaving out those that only mirror another by negation."""
     seen: set[int] = set()
-    for start in generator:
-        if abs(start) not in seen:
-            cycle = [start]
-            while generator[cycle[-1]] != start:
-                cycle.append(generator[cycle[-1]])
+    for cycle in cycles(generator):
+        if abs(cycle[0]) not in seen:
             seen.update(map(abs, cycle))
             yield "(" + " ".join(map(str, cycle)) + ")"
 

@@ -29,6 +29,12 @@ def answer_by_status(status: int, _output: bytes) -> str | None:
     return {10: "sat", 20: "unsat"}.get(status)
 
 
+def answer_by_words(_status: int, output: bytes) -> str | None:
+    """An SMT solver's answers to all checks of a script."""
+    words = [line.decode() for line in output.splitlines() if line in (b"sat", b"unsat", b"unknown")]
+    return " ".join(words) if words and "unknown" not in words else None
+
+
 def no_model(_formula: Path, _output: bytes) -> None:
     """For formats whose contenders are compared by their answers alone."""
 
@@ -60,6 +66,14 @@ FORMATS = {
         solver="maxsat.py",
         answer=wcnf.answer,
         size=wcnf.clause_lines,
+        model_holds=no_model,
+        peers={},
+    ),
+    "smtlib": Format(
+        suffix=".smt2",
+        solver="z3",
+        answer=answer_by_words,
+        size=lambda path: path.read_bytes().count(b"(assert"),
         model_holds=no_model,
         peers={},
     ),

@@ -1,0 +1,176 @@
+"""SMT-LIB, against Z3's solver with its own symmetry breaking switched off."""
+
+import random
+import subprocess
+import sys
+from itertools import combinations, permutations
+
+import pytest
+
+from breaksym.cli import run
+
+z3 = pytest.importorskip("z3")
+
+SORT = "(set-logic QF_UF)(declare-sort U 0)"
+PAIRS = "(declare-const a U)(declare-const b U)(declare-fun p (U) Bool)"
+PAIRS += "(declare-fun f (U U) U)(declare-fun g (U U) U)"
+FOUR_WAYS = f"{SORT}{PAIRS}\n(assert (or (p (f a b)) (p (f b a)) (p (g a b)) (p (g b a))))\n"
+
+
+@pytest.fixture
+def convert(tmp_path):
+    def convert(text, *flags, status=0):
+        (tmp_path / "in").write_text(text)
+        (tmp_path / "out").write_text("")
+        assert run([str(tmp_path / "in"), "-o", str(tmp_path / "out"), *flags]) == status
+        return (tmp_path / "out").read_text()
+
+    return convert
+
+
+def answer(text):
+    solver = z3.SimpleSolver()
+    solver.from_string(text)
+    return solver.check()
+
+
+def nearly_symmetric(seed):
+    """Assertions closed under permutations of some registers, and often one that is not."""
+    rng = random.Random(seed)
+    registers = [f"r{index}" for index in range(rng.randint(2, 4))]
+    variables = [f"x{index}" for index in range(rng.randint(2, 4))]
+    lines = [SORT, "(declare-fun f (U) U)(declare-fun p (U) Bool)"]
+    lines += [f"(declare-const {name} U)" for name in registers + variables]
+    facts = [f"(distinct {' '.join(registers)})"] * (rng.random() < 0.8)
+    for term in variables + [f"(f {register})" for register in registers] * rng.randint(0, 1):
+        allowed = registers if rng.random() < 0.9 else rng.sample(registers, len(registers) - 1)
+        facts.append(f"(or false {' '.join(f'(= {term} {register})' for register in allowed)})")
+    density = rng.choice([0.5, 1])
+    facts += [
+        f"(distinct {one} {other})" for one, other in combinations(variables, 2) if rng.random() < density
+    ]
+    patterns = [
+        "(distinct (f {0}) {0})",
+        "(=> (= (f {0}) {1}) (= (f {1}) {0}))",
+        "(or (p {0}) (p {1}))",
+        "(not (and (p {0}) (p {1})))",
+        "(=> (= x0 {0}) (p {0}))",
+        "(=> (= x1 {0}) (= (f {0}) x0))",
+    ]
+    for pattern in rng.sample(patterns, rng.randint(0, 3)):
+        facts += [pattern.format(*pair) for pair in permutations(registers, 2)]
+    for _ in range(rng.choice([0, 0, 1, 2])):
+        facts.append(
+            rng.choice(["(= {} {})", "(distinct {} {})"]).format(rng.choice(variables), rng.choice(registers))
+        )
+    rng.shuffle(facts)
+    return "\n".join([*lines, *(f"(assert {fact})" for fact in facts), "(check-sat)\n"])
+
+
+@pytest.mark.parametrize("mode", ["auto", "lex"])
+def test_answers_are_kept_on_symmetric_and_nearly_symmetric_formulas(mode, convert):
+    broken_and_satisfiable = 0
+    for seed in range(250):
+        text = nearly_symmetric(seed)
+        output = convert(text, "-q", "--mode", mode)
+        assert answer(output) == answer(text), seed
+        broken_and_satisfiable += output != text and answer(text) == z3.sat
+    assert broken_and_satisfiable > 80
+
+
+def test_frozen_symbols_may_take_any_values(convert):
+    for seed in range(60):
+        text = nearly_symmetric(seed)
+        output = convert(text, "-q", "--freeze", "x0,r1")
+        for fact in "(assert (= x0 r1))", "(assert (distinct x0 r1))":
+            assert answer(output + fact) == answer(text + fact), seed
+
+
+def test_symmetry_of_the_boolean_skeleton_is_not_used(convert):
+    text = f"{SORT}(declare-const a U)(declare-const b U)(declare-fun f (U) U)"
+    text += "(assert (xor (= (f a) (f b)) (= a b)))(check-sat)"
+    assert convert(text, "--symmetries") == "(a b)\ngroup order: 2\n"
+    assert answer(convert(text)) == z3.sat
+
+
+def test_report_names_the_symbols(convert):
+    assert sorted(convert(FOUR_WAYS, "--symmetries").splitlines()) == ["(a b)", "(f g)", "group order: 4"]
+    assert convert(FOUR_WAYS, "--symmetries", "--freeze", "f").endswith("group order: 2\n")
+    assert convert(FOUR_WAYS + "(check-sat-assuming ((p a)))", "--symmetries") == "(f g)\ngroup order: 2\n"
+
+
+@pytest.mark.parametrize(
+    ("sort", "assertion", "order"),
+    [
+        ("Int", "(and (> x 0) (< 0 |y y|))", 2),
+        ("Int", "(and (>= x 1) (<= |y y| 1))", 1),
+        ("Int", "(< (- x |y y|) 3)", 1),
+        ("Real", "(let ((s (+ x |y y|))) (! (= s (* 2 s)) :named n))", 2),
+        ("Int", "(= (+ x x |y y|) 0)", 1),
+        ("(_ BitVec 4)", "(= (bvadd x |y y|) #x3)", 2),
+        ("(_ BitVec 4)", "(= ((_ extract 1 0) x) ((_ extract 3 2) |y y|))", 1),
+        ("(Array Int Int)", "(distinct (select x 0) (select |y y| 0))", 2),
+        ("Int", "(forall ((z Int)) (or (< z x) (< z |y y|)))", 2),
+        ("Int", "(and (forall ((z Int)) (< z x)) (exists ((z Int)) (< z |y y|)))", 1),
+        ("Bool", "(and (=> x (and true (= x x) |y y|)) (or x (not |y y|)))", 2),
+    ],
+)
+def test_normal_form_keeps_meanings_apart_and_spellings_together(sort, assertion, order, convert):
+    text = f"(declare-const x {sort})(declare-const |y y| {sort})(assert {assertion})(check-sat)"
+    assert convert(text, "--symmetries").endswith("(x |y y|)\n" * (order - 1) + f"group order: {order}\n")
+    assert answer(convert(text)) == answer(text)
+
+
+def test_deep_and_shared_terms_are_no_trouble(convert):
+    steps = "".join(f"(define-fun t{i + 1} () U (f t{i} t{i}))" for i in range(3000))
+    text = f"{SORT}{PAIRS}(declare-const t0 U){steps}(assert (or (= a t3000) (= b t3000)))(check-sat)"
+    assert convert(text, "--symmetries") == "(a b)\ngroup order: 2\n"
+
+
+def test_script_is_kept_and_assertions_go_before_the_check(convert):
+    ending = '(check-sat) ; a comment (\n(echo "a ) string")\n'
+    output = convert(FOUR_WAYS + ending)
+    assert output.startswith(FOUR_WAYS)
+    assert output.endswith(ending)
+    assert output.count("(assert") == 3
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "(check-sat)(check-sat)",
+        "(push 1)(check-sat)(pop 1)",
+        "(check-sat)(get-unsat-core)",
+        "(minimize 1)(check-sat)",
+        "(declare-datatype T ((c)))(check-sat)",
+        "",
+    ],
+)
+def test_script_that_could_change_its_meaning_passes_through(ending, convert, capfd):
+    assert convert(FOUR_WAYS + ending) == FOUR_WAYS + ending
+    assert "passed through unchanged, because" in capfd.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("ending", "message"),
+    [
+        ("(assert (p c))(check-sat)", "line 3: unknown constant c"),
+        ("(assert (p a)", "line 3: this command is never closed"),
+        ("oops (check-sat)", "line 3: expected a command"),
+    ],
+)
+def test_bad_script_gets_one_line(ending, message, convert, capfd):
+    assert convert(FOUR_WAYS + ending, status=1) == ""
+    (line,) = capfd.readouterr().err.splitlines()
+    assert message in line
+
+
+def test_missing_library_is_named_and_cnf_does_not_need_it(tmp_path):
+    program = "import sys; sys.modules['z3'] = None; from breaksym.cli import main; sys.exit(main())"
+    for text, status, words in [
+        (FOUR_WAYS, 1, "pip install 'breaksym[smt]'"),
+        ("p cnf 2 1\n1 2 0\n", 0, "added"),
+    ]:
+        done = subprocess.run([sys.executable, "-c", program], input=text, capture_output=True, text=True)
+        assert (done.returncode, done.stderr.count("\n")) == (status, 1)
+        assert words in done.stderr
