@@ -14,7 +14,6 @@ Ints: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int32]]"
 Longs: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int64]]"
 Hashes: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.uint64]]"
 Signs: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int8]]"
-Floats: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.float64]]"
 Mask: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]"
 
 

@@ -16,7 +16,7 @@ from breaksym.version import __version__
 
 _DESCRIPTION = """\
 Add symmetry-breaking clauses to a DIMACS CNF formula. The output is satisfiable exactly when the
-input is, and each of its models is a model of the input."""
+input is, and each of its models is a model of the input. QDIMACS, WCNF and SMT-LIB are read too."""
 
 _EPILOG = """\
 examples:
