@@ -58,8 +58,11 @@ class Breaker:
         with suppress(Exhausted):
             while self.stats.rounds < _MAX_ROUNDS and (found := self._detect(view, cells)):
                 with view.budget.reserve(), self.stats.timing("break"):
-                    last = Round(view, *found, self.options, self.additions)
-                    units = last.decide()
+                    # If the budget ends here, no round may be finished: the last one's leader need not have
+                    # the new units, and this one may be stopped with a mere hypothesis in its assignment.
+                    last = None
+                    current = Round(view, *found, self.options, self.additions)
+                    units, last = current.decide(), current
                 with self.stats.timing("simplify"):
                     if units is None or not (rest := simplify(view, units)):
                         break

@@ -19,7 +19,7 @@ from breaksym.pipeline import break_formula
 from breaksym.stats import Stats
 
 _FORMULA_SUFFIX = re.compile(r"\.(cnf|dimacs|qdimacs|wcnf|knf|smt2)(\.\w+)?$", re.IGNORECASE)
-_PROOF_OPENING = re.compile(rb"(d )?-?[0-9]+ |0\s*$|[ad][^\0]*\0")
+_PROOF_OPENING = re.compile(rb"(d )?(-?[0-9]+ )*0\r?(\n|\Z)|[ad][^\0]*\0")
 
 
 def break_and_prove(

@@ -120,7 +120,7 @@ def test_summary_says_what_was_left_out(path):
 
 def test_proof_never_replaces_a_formula_or_a_text(tmp_path):
     source, other, notes = tmp_path / "a.cnf", tmp_path / "b.cnf", tmp_path / "notes"
-    texts = {source: "p cnf 2 1\n1 2 0\n", other: "1 2 0\n", notes: "a note\n"}
+    texts = {source: "p cnf 2 1\n1 2 0\n", other: "1 2 0\n", notes: "2026 results\n"}
     for file, text in texts.items():
         file.write_text(text)
     for file, text in texts.items():

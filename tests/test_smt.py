@@ -139,6 +139,9 @@ def test_script_is_kept_and_assertions_go_before_the_check(convert):
     "ending",
     [
         "(check-sat)(check-sat)",
+        "(declare-const q Bool)(check-sat q)",
+        "(declare-const a Bool)(check-sat)",
+        "(declare-const |-1| Bool)(check-sat)",
         "(push 1)(check-sat)(pop 1)",
         "(check-sat)(get-unsat-core)",
         "(minimize 1)(check-sat)",
@@ -163,6 +166,18 @@ def test_bad_script_gets_one_line(ending, message, convert, capfd):
     assert convert(FOUR_WAYS + ending, status=1) == ""
     (line,) = capfd.readouterr().err.splitlines()
     assert message in line
+
+
+def test_only_declared_symbols_can_be_frozen(convert):
+    text = FOUR_WAYS + "(define-fun m () U a)(check-sat)"
+    assert convert(text, "--freeze", "m", status=2) == convert(text, "--freeze", "declare", status=2) == ""
+
+
+def test_line_ends_are_kept(tmp_path):
+    text = FOUR_WAYS.replace("\n", "\r\n").encode()
+    (tmp_path / "in").write_bytes(text + b"(check-sat)\r\n")
+    assert run([str(tmp_path / "in"), "-o", str(tmp_path / "out")]) == 0
+    assert (tmp_path / "out").read_bytes().startswith(text + b"; breaksym")
 
 
 def test_missing_library_is_named_and_cnf_does_not_need_it(tmp_path):

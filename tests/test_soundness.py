@@ -1,14 +1,17 @@
 """The promises, on random formulas, against brute force and a solver."""
 
 import random
+from itertools import count
 
 import pytest
 
 from breaksym import break_symmetries, find_symmetries
 from breaksym.arrays import Rows
+from breaksym.budget import Exhausted
 from breaksym.formula import Formula
 from breaksym.options import Options
 from breaksym.pipeline import break_formula
+from breaksym.simplify.view import View
 from breaksym.stats import Stats
 from cardinality import ENCODINGS
 from oracles import (
@@ -114,6 +117,41 @@ def test_budget_may_run_out_anywhere(monkeypatch):
         sizes.add(len(added))
         assert satisfiable(clauses + added), work
     assert len(sizes) > 2
+
+
+class Fuse:
+    """A propagator that runs out of budget after so many assumptions, before its caller can undo the last."""
+
+    def __init__(self, propagator, calls_left):
+        self._propagator, self._calls_left = propagator, calls_left
+
+    def __getattr__(self, name):
+        return getattr(self._propagator, name)
+
+    def assume(self, literals):
+        consistent = self._propagator.assume(literals)
+        self._calls_left[0] -= 1
+        if self._calls_left[0] == 0:
+            raise Exhausted
+        return consistent
+
+
+def test_budget_may_run_out_in_the_middle_of_a_hypothesis(monkeypatch):
+    calls_left, propagator = [0], View.propagator
+    monkeypatch.setattr(View, "propagator", lambda view: Fuse(propagator(view), calls_left))
+    formulas = [
+        build("golfers", 3, 2, 3).clauses,
+        *(family(seed) for family in FAMILIES for seed in range(40)),
+    ]
+    blown = 0
+    for clauses in filter(satisfiable, formulas):
+        for calls in count(1):
+            calls_left[0] = calls
+            assert satisfiable(clauses + break_symmetries(clauses, recover=False).clauses), (clauses, calls)
+            if calls_left[0] > 0:
+                break
+            blown += 1
+    assert blown > 300
 
 
 def test_formula_without_symmetry_gets_no_clauses():

@@ -96,6 +96,11 @@ def test_repeated_soft_clauses_add_up():
     assert find_symmetries(formula).generators == [{1: 2, -1: -2, 2: 1, -2: -1}]
 
 
+def test_projected_variables_are_frozen(convert):
+    lines = ["p wcnf 2 3 9", "9 1 2 0", "1 -1 0", "1 -2 0"]
+    assert convert("\n".join(["c p show 1 2 0", *lines])) == lines
+
+
 def test_format_flag_tells_weights_from_literals(convert):
     assert convert("1 2 0\n1 3 0\n", "--format", "wcnf")[-1].startswith("h ")
     assert convert("1 2 0\n1 3 0\n")[0].startswith("p cnf")
@@ -107,6 +112,7 @@ def test_format_flag_tells_weights_from_literals(convert):
         ("h 1 0\n-3 1 0\n", "clause 2: the weight -3 is negative"),
         ("h 1 0\n1.5 1 0\n", "line 2: .*1.5"),
         (f"h 1 0\n{2**70} 1 0\n", "line 2: weight .* out of range"),
+        ("p wcnf 2 2 9\n1 -1 0\n9", "ends after a weight"),
         ("h 1 h 2 0\n", "line 1: "),
         ("p wcnf 2 3 9\n9 1 0\n", "3 clauses declared, but 1 found"),
     ],

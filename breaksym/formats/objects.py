@@ -76,9 +76,8 @@ def _read_weighted(source: Any) -> Document:
     nv = max(int(source.nv), *(int(np.abs(rows.items).max(initial=0)) for rows in (hard, soft)))
     comments = "".join(f"{line}\n" for line in source.comments).encode(errors="replace")
     places = tuple(range(len(hard), len(hard) + len(softs)))
-    return Document(
-        Formula(hard, nv, natives=softs, weighted=True), Comments(comments), [], Dialect.WCNF_2022, places
-    )
+    formula = freeze(Formula(hard, nv, natives=softs, weighted=True), projected_variables(comments))
+    return Document(formula, Comments(comments), [], Dialect.WCNF_2022, places)
 
 
 def write_weighted(document: Document, added: Iterable[Iterable[int]], nv: int) -> WCNF:

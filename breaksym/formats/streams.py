@@ -71,7 +71,13 @@ def read_text(path: str | None, max_size: int | None = None) -> Generator[bytes,
         else:
             guard.check(os.fstat(file.fileno()).st_size)
         refuse_archive(head)
-        yield from _with_line_feeds(_decoded(head, guard.unpacked(pieces)))
+        head, pieces = _peek(iter(_decoded(head, guard.unpacked(pieces))))
+        if head.lstrip()[:1] in (b"(", b";"):
+            # SMT-LIB keeps its line ends, which may be part of a string, unless they are all lone returns.
+            text = b"".join(pieces)
+            yield text if b"\n" in text else text.replace(b"\r", b"\n")
+        else:
+            yield from _with_line_feeds(pieces)
 
 
 def _peek(pieces: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:

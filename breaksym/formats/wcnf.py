@@ -12,6 +12,7 @@ from breaksym.errors import InputError
 from breaksym.formats.dialects import Dialect
 from breaksym.formats.dimacs import Header, as_declared, at_end_mark, count_variables, what_is_wrong
 from breaksym.formats.document import Comments, Document
+from breaksym.formats.frozen import freeze, projected_variables
 from breaksym.formats.tokens import Line, Tokeniser, clause_lines, quoted
 from breaksym.formula import MAX_VARIABLE, MAX_WEIGHT, Formula, Native, Soft
 
@@ -19,6 +20,7 @@ _HEADER = re.compile(
     rb"p\s+wcnf\s+([0-9]{1,30})\s+([0-9]{1,30})(?:\s+([0-9]{1,30}))?(?:\s+c.*|\s*)", re.IGNORECASE
 )
 _HARD = -1
+_LARGEST_TOP = 2**64 - 1
 
 
 def parse_wcnf(pieces: Iterable[bytes], *, lenient: bool = False) -> Document:
@@ -40,10 +42,11 @@ def parse_wcnf(pieces: Iterable[bytes], *, lenient: bool = False) -> Document:
             break
         else:
             raise line.fault(what_is_wrong(line))
-    if tokens.scanner.open_literals:
+    unclosed = tokens.scanner.open_literals + (tokens.closed_rows in marks)
+    if unclosed == 1:
+        raise InputError("the last line ends after a weight; the file may be cut short")
+    if unclosed:
         warnings.append(f"line {tokens.scanner.last_number_line}: the last clause lacks its closing 0")
-    elif tokens.closed_rows in marks:
-        raise InputError(f"line {tokens.scanner.line - 1}: the file ends after a weight; it may be cut short")
 
     rows, weights = _split_weights(tokens.clauses(), marks)
     if not header and not weights:
@@ -68,6 +71,7 @@ def parse_wcnf(pieces: Iterable[bytes], *, lenient: bool = False) -> Document:
         for place, literals in zip(places.tolist(), rows.take(places), strict=True)
     )
     formula = Formula(rows.take(np.flatnonzero(hard)), nv, natives=softs, weighted=True)
+    formula = freeze(formula, projected_variables(b"".join(comments)))
     dialect = Dialect.WCNF if header else Dialect.WCNF_2022
     return Document(formula, comments, warnings, dialect, tuple(places.tolist()), top)
 
@@ -85,8 +89,7 @@ def _header(line: Line) -> tuple[Header, int | None]:
 def _weight(line: Line) -> int:
     if line.word == b"h":
         return _HARD
-    # A top weight is the sum of the others and more, so it may take all 64 bits.
-    if len(line.word) > 30 or int(line.word) > 2 * MAX_WEIGHT + 1:
+    if len(line.word) > 30 or int(line.word) > _LARGEST_TOP:
         raise line.fault(f"weight {quoted(line.word)} is out of range; the largest is {MAX_WEIGHT}")
     return int(line.word)
 
@@ -124,7 +127,9 @@ def wcnf_text(
     if document.dialect is Dialect.WCNF:
         top = document.top
         if top is None and any(isinstance(part, Rows) and len(part) for part in parts):
-            top = 1 + sum(soft.weight for soft in document.formula.natives if isinstance(soft, Soft))
+            # Added clauses keep the optimum at any weight, so the top may stop at 64 bits.
+            weights = [soft.weight for soft in document.formula.natives if isinstance(soft, Soft)]
+            top = max(min(1 + sum(weights), _LARGEST_TOP), 1 + max(weights, default=0))
         count = sum(len(part) if isinstance(part, Rows) else 1 for part in parts)
         yield f"p wcnf {nv} {count}{'' if top is None else f' {top}'}\n".encode()
         hard = f"{top} ".encode()

@@ -76,7 +76,7 @@ def report_script(
     try:
         problem, frozen, budget = _start(script, freeze, options, stats, progress)
     except Unmodelled as reason:
-        raise InputError(f"the script has no one set of assertions to report on: {reason}") from None
+        raise InputError(f"the script cannot be reported on, because {reason}") from None
     with suppress(Exhausted), stats.timing("detect"):
         detection = detect(problem, frozen, options.engine, budget)
         renamings = detection.renamings()
@@ -110,8 +110,8 @@ def _start(
         problem = parse(script)
     stats.variables, stats.literals = len(problem.terms.uses), len(problem.terms.all)
     names = {name.strip("|") for name in re.findall(r"\|[^|]*\||[^,\s]+", freeze)}
-    if unknown := sorted(name for name in names if name.encode() not in script.text):
-        raise OptionError(f"cannot freeze {unknown[0]!r}: the script has no such name")
+    if unknown := sorted(names.difference(script.names("declare-fun", "declare-const"))):
+        raise OptionError(f"cannot freeze {unknown[0]!r}: the script declares no such symbol")
     frozen = problem.assumed | {symbol for symbol in problem.terms.uses if symbol.name in names}
     # A term costs some hundred times what a literal does, since its rows are made in Python.
     return problem, frozen, Budget(options, 100 * stats.literals, stats, progress)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,7 +11,9 @@ from breaksym.errors import InputError
 from breaksym.formats.tokens import quoted
 
 _DELIMITER = re.compile(rb'[()]|;[^\n]*|"[^"]*"|\|[^|]*\||["|]')
+_COMMENT = re.compile(rb";[^\n]*")
 _NAME = re.compile(rb"\((?:\s|;[^\n]*)*([^\s();]*)")
+_DECLARED = re.compile(_NAME.pattern + rb"(?:\s|;[^\n]*)*(\|[^|]*\||[^\s();]*)")
 _WANTS_REASONS = re.compile(rb":produce-(?:unsat-cores|unsat-assumptions|proofs|interpolants)\s+true")
 
 _DECLARING = {
@@ -78,17 +81,31 @@ class Script:
     def checks(self) -> list[Command]:
         return [command for command in self.commands if command.name in _CHECKING]
 
+    def names(self, *commands: str) -> list[str]:
+        """What commands of these kinds introduce, without the bars of quoted symbols."""
+        matches = (_DECLARED.match(self.text, start) for name, start, _ in self.commands if name in commands)
+        return [match[2].strip(b"|").decode(errors="replace") for match in matches if match]
+
     def unmodelled(self) -> str | None:
-        """Why the script is no single set of assertions, if it is not."""
+        """Why the script is not to be touched, if it is not."""
         checked = False
         for name, start, end in self.commands:
             if name not in _DECLARING | _CHECKING | _HARMLESS | {"assert"}:
                 return f"it uses {name}"
             if name == "set-option" and _WANTS_REASONS.search(self.text, start, end):
                 return "it asks for cores or proofs"
+            if name == "check-sat" and _COMMENT.sub(b"", self.text[start + 1 : end - 1]).split() != [
+                b"check-sat"
+            ]:
+                return "its check-sat has arguments"
             if checked and name in _CHECKING | {"assert"}:
                 return "it goes on after its first check"
             checked |= name in _CHECKING
+        # Z3 would print an atom with such a name so that it reads back as another.
+        names = Counter(self.names("declare-fun", "declare-const", "define-fun", "define-const"))
+        for name, count in names.items():
+            if count > 1 or re.match(r"-[0-9]", name) or "\ufffd" in name:
+                return f"the name {name!a} is overloaded, looks like a number, or is not UTF-8"
         return None
 
     def assertions(self) -> bytes:
