@@ -65,11 +65,12 @@ def _texts(problem: Problem, atoms: list[int], links: Iterable[Link]) -> Iterato
 
 def _atoms(problem: Problem, detection: Detection) -> list[int]:
     """The movable atoms that are small and have no bound variable: the smallest first, then as lined up."""
-    terms, sizes = problem.terms.all, {}
+    terms = problem.terms.all
+    sizes: dict[int, int] = {}
     for term in detection.literal_of:
         head, arguments = terms[term]
         bound = isinstance(head, Operator) and isinstance(head.key, tuple)
-        size: int = 1 + sum(sizes[argument] for argument in arguments) + _LARGEST_ATOM * bound
+        size = 1 + sum(sizes[argument] for argument in arguments) + _LARGEST_ATOM * bound
         sizes[term] = min(size, _LARGEST_ATOM + 1)
     atoms = [
         term

@@ -91,7 +91,7 @@ class Terms:
         return images
 
     def _connect(self, head: Symbol | Operator, arguments: Sequence[int]) -> int:
-        members = set()
+        members: set[int] = set()
         for argument in arguments:
             inner = self.all[argument]
             flat = inner.head == head and len(inner.arguments) <= _MAX_FLATTENED
