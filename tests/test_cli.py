@@ -20,6 +20,7 @@ from breaksym.cli import console, job
 from breaksym.cli.arguments import flag_of, parse_arguments
 from breaksym.formats.reading import read_document
 from breaksym.options import SPECS, Options
+from breaksym.pipeline import break_formula
 
 CASES = Path(__file__).parent / "cases"
 USAGE = Path(__file__).parent.parent / "docs" / "usage.md"
@@ -109,7 +110,7 @@ def test_freezing_everything_changes_nothing(run):
 def test_a_time_limit_that_was_hit_is_on_record(run, monkeypatch):
     def out_of_time(formula, options, stats, progress):
         stats.hit("time_limit")
-        return formula.clauses
+        return break_formula(formula, options, stats, progress)
 
     assert "time limit" not in run(SYMMETRIC, "--time-limit", 1000).out
     monkeypatch.setattr(job, "break_and_prove", out_of_time)
