@@ -46,7 +46,7 @@ class Breaker:
         """Chains for a quantified formula, whose variables of odd depth are universal."""
         if found := self._detect(view, self.refine(view), depths):
             universal, options = depths % 2 == 1, self.options
-            max_chain = min(options.max_chain, 1) if options.mode == "fix" else options.max_chain
+            max_chain = options.chain_length
             with view.budget.reserve(), self.stats.timing("break"):
                 add_existential_chains(*found, universal, max_chain, self.additions, view.budget)
                 if options.universal:
@@ -87,9 +87,8 @@ class Breaker:
             generators = generators.take(ints(first_moved_first(generators, order)[: cap - stats.generators]))
         if not len(generators):
             return None
-        self.additions.relied_on[generators.moved.items >> 1] = self.additions.relied_on[view.pure >> 1] = (
-            True
-        )
+        self.additions.relied_on[generators.moved.items >> 1] = True
+        self.additions.relied_on[view.pure >> 1] = True
         stats.rounds += 1
         stats.generators += len(generators)
         return generators, order

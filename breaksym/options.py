@@ -9,6 +9,8 @@ from typing import Any
 
 from breaksym.errors import OptionError
 
+_MIN_CLAUSE_CAP = 20_000
+
 
 @dataclass(frozen=True)
 class Spec:
@@ -91,6 +93,14 @@ class Options:
             raise OptionError("the option universal adds variables, which mode fix does not")
         if self.proof and self.mode == "lex":
             raise OptionError("mode lex adds only chains, which a proof cannot cover")
+
+    @property
+    def chain_length(self) -> int:
+        """`max_chain`, for formats where mode fix means only the first position of each chain."""
+        return min(self.max_chain, 1) if self.mode == "fix" else self.max_chain
+
+    def clause_cap(self, input_clauses: int = 0) -> int:
+        return max(input_clauses, _MIN_CLAUSE_CAP) if self.max_clauses is None else self.max_clauses
 
     @staticmethod
     def from_keywords(keywords: dict[str, Any]) -> Options:

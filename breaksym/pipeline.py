@@ -22,8 +22,6 @@ from breaksym.simplify.simplify import without_pure, without_units
 from breaksym.simplify.view import View
 from breaksym.stats import Stats
 
-_MIN_CLAUSE_CAP = 20_000
-
 
 def break_formula(
     formula: Formula, options: Options, stats: Stats, progress: Progress | None = None
@@ -39,7 +37,7 @@ def break_formula(
             view = _view_of(formula, budget)
     except Exhausted:
         return Outcome(Rows.of([]), formula.prefix)
-    cap = max(len(formula.rows), _MIN_CLAUSE_CAP) if options.max_clauses is None else options.max_clauses
+    cap = options.clause_cap(len(formula.rows))
     additions = Additions(view, formula.nv, cap, proving=bool(options.proof))
     breaker = Breaker(options, additions, stats)
     try:

@@ -21,7 +21,6 @@ from breaksym.smt.terms import Symbol
 from breaksym.smt.values import order_values
 from breaksym.stats import Stats
 
-_DEFAULT_CAP = 20_000
 _SIMPLE_NAME = re.compile(r"[A-Za-z~!@$%^&*_+=<>.?/-][A-Za-z0-9~!@$%^&*_+=<>.?/-]*")
 
 
@@ -32,7 +31,7 @@ def break_script(
     problem, frozen, budget = _start(script, freeze, options, stats, progress)
     if not script.checks:
         raise Unmodelled("it has no check-sat")
-    room = _DEFAULT_CAP if options.max_clauses is None else options.max_clauses
+    room = options.clause_cap()
     added: list[str] = []
 
     def add(rule: str, formula: str, cost: int) -> None:
@@ -59,8 +58,7 @@ def break_script(
             stats.hit("max_generators")
             group = replace(detection.group, generators=generators.take(np.arange(options.max_generators)))
             detection = replace(detection, group=group)
-        max_chain = min(options.max_chain, 1) if options.mode == "fix" else options.max_chain
-        for links in chains(problem, detection, max_chain, budget):
+        for links in chains(problem, detection, options.chain_length, budget):
             if fitting := links[: room - stats.added_clauses]:
                 add("chain", nested(fitting), len(fitting))
     if stats.added_clauses >= room:
