@@ -135,3 +135,17 @@ def test_senseless_options_are_refused(write, tmp_path):
         break_symmetries([[1, 2]], universal=True)
     with pytest.raises(InputError, match="line 2"):
         break_symmetries(path, format="cnf")
+
+
+@pytest.mark.parametrize("universal", [False, True])
+def test_truth_is_kept_for_each_value_of_a_frozen_variable(universal, write):
+    broken = 0
+    for seed in range(300):
+        prefix, clauses = symmetric_qbf(seed)
+        result = break_symmetries(write(prefix, clauses), [1], universal=universal, max_chain=3)
+        if result.clauses and result.nv <= 22:
+            broken += 1
+            for literal in 1, -1:
+                after = is_true(result.prefix, assume(clauses + result.clauses, literal))
+                assert after == is_true(prefix, assume(clauses, literal)), seed
+    assert broken > 50

@@ -121,3 +121,18 @@ def test_bad_input_is_named(text, message, tmp_path):
     (tmp_path / "in").write_text(text)
     with pytest.raises(InputError, match=message):
         break_symmetries(tmp_path / "in")
+
+
+def test_optimum_is_kept_for_each_value_of_a_frozen_variable():
+    broken = 0
+    for seed in range(200):
+        formula = weighted_formula(symmetric_formula, seed)
+        variables = variables_of(formula.hard + formula.soft)
+        result = break_symmetries(formula, variables[:1])
+        broken += bool(result.clauses)
+        for literal in variables[0], -variables[0]:
+            before, after = formula.copy(), result.to_wcnf()
+            before.append([literal])
+            after.append([literal])
+            assert least_cost(after, variables) == least_cost(before, variables), seed
+    assert broken > 20
