@@ -11,7 +11,7 @@ from breaksym.arrays import ints
 from breaksym.budget import Exhausted
 from breaksym.detect._verify import Verifier
 from breaksym.detect.cells import Cells
-from breaksym.detect.nauty import TINY, nauty
+from breaksym.detect.nauty import TINY, has_nauty, nauty, require_nauty
 from breaksym.detect.search import search
 from breaksym.detect.verify import verified, verifier
 from breaksym.group.generators import Generators, Group
@@ -21,7 +21,8 @@ from breaksym.simplify.view import View
 def find_group(view: View, cells: Cells, engine: str, thorough: bool = False) -> Group:
     """Checked symmetries of `view`. Those from the sparse search follow the base of `cells`.
 
-    nauty chooses a base of its own, so `auto` gives it only tiny graphs for which no base was asked.
+    nauty chooses a base of its own, so `auto` gives it only tiny graphs for which no base was asked,
+    and none if pynauty is missing.
     A `thorough` search gives up only with the budget; otherwise also where symmetry is too costly to find.
     The moves of hidden variables are left out: the others alone map the user's models to models.
     """
@@ -30,10 +31,13 @@ def find_group(view: View, cells: Cells, engine: str, thorough: bool = False) ->
 
 
 def _find(view: View, cells: Cells, engine: str, thorough: bool) -> Group:
+    if engine == "nauty":
+        require_nauty()
     if not cells.movable.any():
         return Group(Generators.none(), [], complete=True)
     gate = verifier(view, cells.movable)
-    if engine == "nauty" or (engine == "auto" and len(cells.graph) <= TINY and not cells.partition.depth):
+    suits_nauty = len(cells.graph) <= TINY and not cells.partition.depth
+    if engine == "nauty" or (engine == "auto" and suits_nauty and has_nauty()):
         return verified(nauty(cells.graph, view.budget), gate)
     cells.exhaust(ints(np.flatnonzero(cells.movable)))
     group = search(cells, gate, thorough)
