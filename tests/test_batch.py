@@ -82,6 +82,37 @@ def test_folders_give_their_formulas_once_and_nothing_else(run):
     assert sorted(record["input"] for record in records) == sorted(wanted)
 
 
+@pytest.mark.parametrize(("suffix", "magic"), [(".lzma", b"]\0\0"), (".zst", b"\x28\xb5\x2f\xfd")])
+def test_an_archive_is_found_and_its_output_packed_alike(run, suffix, magic):
+    write_output(f"a.cnf{suffix}", [FORMULA])
+    assert run(".").statuses == {f"./a.cnf{suffix}": "written"}
+    assert Path(f"out/a.cnf{suffix}").read_bytes().startswith(magic)
+    assert run(".", "--skip-existing").statuses == {f"./a.cnf{suffix}": "skipped"}
+
+
+def test_another_archive_fails_if_named_and_is_warned_of_if_found(run):
+    create("a.cnf.zip", "set/b.cnf", "set/c.cnf.7z", "set/notes.zip")
+    result = run("a.cnf.zip", "set")
+    assert result.statuses == {"a.cnf.zip": "failed", "set/b.cnf": "written"}
+    warning, error, _ = result.errors
+    assert "warning: set/c.cnf.7z: passed over" in warning
+    assert "cannot write a .zip archive" in error
+    assert files("out").keys() == {"out/set/b.cnf"}
+
+
+@pytest.mark.parametrize("flags", ["--small 0 --relaxed 1", "--small 1 --relaxed 0"])
+def test_breakids_choice_of_encoding_changes_nothing(run, flags):
+    create("a.cnf")
+    run("a.cnf", "--mode", "lex", out_dir="plain")
+    assert run(*flags.split(), "a.cnf", "--mode", "lex").code == 0
+    assert Path("out/a.cnf").read_bytes() == Path("plain/a.cnf").read_bytes()
+
+
+def test_no_verbosity_hides_an_error(run):
+    [error] = run("missing.cnf", "--verb", -1).errors
+    assert "missing.cnf" in error
+
+
 def test_a_bad_file_fails_alone(run):
     create("set/a.cnf", "set/z.cnf", "empty/README")
     create("set/bad.cnf", content=b"p cnf 1 1\nwhat 0\n")

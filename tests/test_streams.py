@@ -9,16 +9,23 @@ import subprocess
 import sys
 import tarfile
 import zipfile
+from functools import partial
 
 import pytest
 
-from breaksym.errors import InputError
+from breaksym import break_symmetries, cli
+from breaksym.errors import InputError, OptionError
 from breaksym.formats import streams
 from breaksym.formats.output import check_writable, write_output
 
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
 TEXT = "c caf\N{LATIN SMALL LETTER E WITH ACUTE}\np cnf 2 200\n" + "1 -2 0\n" * 200
 PLAIN = TEXT.encode()
-ARCHIVES = pytest.mark.parametrize("library", [gzip, bz2, lzma], ids=lambda library: library.__name__)
+ARCHIVES = pytest.mark.parametrize("library", [gzip, bz2, lzma, zstd], ids=lambda library: library.__name__)
 
 
 @pytest.fixture
@@ -98,13 +105,72 @@ def test_a_bomb_is_refused_unless_a_size_is_given(read, monkeypatch):
     assert read(gzip.compress(data, compresslevel=0)) == data
 
 
-@pytest.mark.parametrize(("suffix", "library"), [(".gz", gzip), (".bz2", bz2), (".xz", lzma)])
-def test_output_is_compressed_by_its_suffix_and_holds_no_name(tmp_path, suffix, library):
+@pytest.mark.parametrize(
+    ("suffix", "decompress"),
+    [
+        (".gz", gzip.decompress),
+        (".bz2", bz2.decompress),
+        (".xz", partial(lzma.decompress, format=lzma.FORMAT_XZ)),
+        (".lzma", partial(lzma.decompress, format=lzma.FORMAT_ALONE)),
+        (".zst", zstd.decompress),
+        (".ZST", zstd.decompress),
+    ],
+)
+def test_output_is_compressed_by_its_suffix_and_holds_no_name(tmp_path, read, suffix, decompress):
     paths = [tmp_path / f"{name}.cnf{suffix}" for name in "ab"]
     for path in paths:
         write_output(str(path), [PLAIN[:5], b"", PLAIN[5:]])
-    assert library.decompress(paths[0].read_bytes()) == PLAIN
+    assert decompress(paths[0].read_bytes()) == read(paths[0].read_bytes()) == PLAIN
     assert paths[0].read_bytes() == paths[1].read_bytes()
+
+
+def test_zstd_output_has_a_checksum(tmp_path, read):
+    path = tmp_path / "out.zst"
+    write_output(str(path), [PLAIN])
+    with pytest.raises(InputError, match="damaged"):
+        read(path.read_bytes().replace(b"caf", b"cat"))
+
+
+def test_zstd_may_open_with_a_skippable_frame_and_have_a_long_window(read):
+    compressor = zstd.ZstdCompressor(options={zstd.CompressionParameter.window_log: 28})
+    assert read(b"\x50\x2a\x4d\x18\4\0\0\0skip" + compressor.compress(PLAIN) + compressor.flush()) == PLAIN
+
+
+@pytest.mark.parametrize("flag", ["-o", "--stats", "--proof"])
+@pytest.mark.parametrize("suffix", [".zip", ".7z", ".lz4", ".tar", ".tgz", ".Z", ".tar.gz", ".lz", ".zstd"])
+def test_other_archives_are_refused_before_the_input_is_opened(tmp_path, capfd, flag, suffix):
+    assert cli.run([str(tmp_path / "unread.cnf"), flag, str(tmp_path / f"out{suffix}")]) == 2
+    [line] = capfd.readouterr().err.splitlines()
+    assert f"cannot write a {suffix} archive" in line
+    assert os.listdir(tmp_path) == []
+
+
+def test_the_library_writes_no_proof_under_an_archives_name(tmp_path):
+    with pytest.raises(OptionError, match=r"cannot write a \.zip archive"):
+        break_symmetries([[1, 2]], proof=tmp_path / "proof.zip")
+
+
+@pytest.mark.parametrize("name", ["quiz", "a.zip.cnf", "a.tar.cnf", "a.zip/out"])
+def test_only_the_end_of_a_name_promises_an_archive(tmp_path, name):
+    (path := tmp_path / name).parent.mkdir(exist_ok=True)
+    write_output(str(path), [PLAIN])
+    assert path.read_bytes() == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("suffix", "library", "remedy"),
+    [
+        (".zst", zstd, r"pip install 'breaksym\[zstd\]'" if sys.version_info < (3, 14) else "without zstd"),
+        (".xz", lzma, "built without xz"),
+    ],
+)
+def test_a_missing_library_is_named(tmp_path, read, monkeypatch, suffix, library, remedy):
+    data = library.compress(PLAIN)
+    monkeypatch.setitem(sys.modules, library.__name__.partition(".")[0], None)
+    with pytest.raises(InputError, match=remedy):
+        read(data)
+    with pytest.raises(OptionError, match=remedy):
+        check_writable(str(tmp_path / f"out{suffix}"))
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):

@@ -11,6 +11,7 @@ from typing import NamedTuple, NoReturn, cast
 
 from breaksym.cli.console import NORMAL, QUIET, VERBOSE
 from breaksym.errors import OptionError
+from breaksym.formats.compression import SUFFIXES, check_suffix
 from breaksym.options import SPECS, Options, Spec
 from breaksym.version import __version__
 
@@ -80,9 +81,14 @@ def parse_arguments(arguments: Sequence[str] | None) -> Request:
         only_breaking=given.only_breaking,
         symmetries=given.symmetries,
     )
+    if job.options.engine == "nauty":
+        from breaksym.detect.nauty import require_nauty
+
+        require_nauty()
+    verbosity = max(given.verbosity, QUIET)  # no --verb hides errors
     if given.out_dir is not None:
-        return Request(job, given.verbosity, _batch(given, parser))
-    return Request(_with_files(job, given, parser), given.verbosity)
+        return Request(job, verbosity, _batch(given, parser))
+    return Request(_with_files(job, given, parser), verbosity)
 
 
 def _with_files(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
@@ -96,6 +102,8 @@ def _with_files(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
         parser.error("no input: name a file, pipe one in, or give - to type one")
     if given.stats == "-":
         parser.error("--stats needs a file name, such as run.json or /dev/stderr")
+    for path in filter(None, (target, given.stats, job.options.proof)):
+        check_suffix(path)
     return replace(
         job,
         input=None if source == "-" else source,
@@ -141,8 +149,8 @@ def _parser() -> _Parser:
     parser.set_defaults(verbosity=NORMAL)
 
     add = parser.add_argument_group("input and output").add_argument
-    add("files", nargs="*", metavar="INPUT", help="plain, gzip, bzip2 or xz (default: standard input)")
-    add("-o", "--output", help="compressed if it ends in .gz, .bz2 or .xz (default: standard output)")
+    add("files", nargs="*", metavar="INPUT", help="plain or compressed (default: standard input)")
+    add("-o", "--output", help=f"compressed if it ends in one of {SUFFIXES} (default: standard output)")
     add("--only-breaking", action="store_true", help="write only the added clauses")
     add(
         "--symmetries",
@@ -178,7 +186,12 @@ def _parser() -> _Parser:
         "as in BreakID", "`breaksym INPUT OUTPUT` works too, but replaces only files that breaksym wrote."
     ).add_argument
     alias = partial(add, default=argparse.SUPPRESS, metavar="N")
-    alias("-s", dest="max_chain", type=_chain_length, help="the same as --max-chain, with -1 for no limit")
+    alias(
+        "-s",
+        dest="max_chain",
+        type=_chain_length,
+        help="--max-chain N; -1 is no limit, whereas BreakID then adds nothing",
+    )
     alias(
         "-t",
         dest="effort",
@@ -187,6 +200,8 @@ def _parser() -> _Parser:
     )
     alias("--row", dest="orbitopal", type=_switch, metavar="0|1", help="0 is --no-orbitopal")
     alias("--bin", dest="cuts", type=_switch, metavar="0|1", help="0 is --no-cuts")
+    for flag in ("--small", "--relaxed"):
+        alias(flag, type=_switch, metavar="0|1", help="ignored: chains have one encoding")
     add("--verb", dest="verbosity", type=int, default=NORMAL, metavar="N", help="0 is -q, 2 or more is -v")
     return parser
 

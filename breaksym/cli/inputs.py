@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from breaksym.cli.console import Console
 from breaksym.cli.targets import Identity, identity
-from breaksym.formats.compression import codec_of_name
+from breaksym.formats.compression import codec_of_name, other_archive_suffix
 
 FORMULA_SUFFIXES = (".cnf", ".dimacs", ".cnf+", ".cnfp", ".knf", ".wcnf", ".qdimacs", ".smt2")
 
@@ -36,6 +36,8 @@ def find_inputs(source: str, out_dir: str, console: Console) -> list[Found]:
                     yield from search(path, above | {here})
                 elif _is_formula(path):
                     yield path, None
+                elif (suffix := other_archive_suffix(path)) and _is_formula(path.removesuffix(suffix)):
+                    console.say(f"warning: {path}: passed over, because a {suffix} archive cannot be read")
 
     nothing = f"{source}: no file in this folder ends in {', '.join(FORMULA_SUFFIXES)}"
     return list(search(source, frozenset())) or [(source, nothing)]

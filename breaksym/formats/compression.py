@@ -1,4 +1,4 @@
-"""gzip, bzip2 and xz: recognised by content when reading, chosen by suffix when writing.
+"""gzip, bzip2, xz, lzma and zstd: recognised by content when reading, chosen by suffix when writing.
 
 The decompressors are driven directly, because the standard library's file classes pass over a damaged
 second stream in silence, and with it over a part of the formula. Each library is imported when needed.
@@ -7,10 +7,11 @@ second stream in silence, and with it over a part of the formula. Each library i
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, Protocol
 
-from breaksym.errors import InputError
+from breaksym.errors import InputError, OptionError
 
 _GZIP_WINDOW = 31  # zlib's way to ask for the gzip container, whose header then holds no name and no time
 
@@ -55,11 +56,42 @@ def _xz() -> _Library:
     return _Library(lambda: lzma.LZMACompressor(preset=1), lzma.LZMADecompressor, lzma.LZMAError)
 
 
+def _lzma() -> _Library:
+    import lzma
+
+    return _xz()._replace(compressor=lambda: lzma.LZMACompressor(lzma.FORMAT_ALONE, preset=1))
+
+
+def _zstd() -> _Library:
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+
+    # By default, damage goes unnoticed for lack of a checksum, and what `zstd --long` writes is refused.
+    checksum, window = zstd.CompressionParameter.checksum_flag, zstd.DecompressionParameter.window_log_max
+    return _Library(
+        lambda: zstd.ZstdCompressor(options={checksum: True}),
+        lambda: zstd.ZstdDecompressor(options={window: window.bounds()[1]}),
+        zstd.ZstdError,
+    )
+
+
 class Codec(NamedTuple):
     name: str
     suffix: str
     magic: tuple[bytes, ...]
     load: Callable[[], _Library]
+
+    def lack(self) -> str | None:
+        """What keeps this Python from using the format, if anything does."""
+        try:
+            self.load()
+        except ImportError:
+            if self.name == "zstd" and sys.version_info < (3, 14):
+                return "zstd needs a library: pip install 'breaksym[zstd]'"
+            return f"this Python was built without {self.name}"
+        return None
 
     def pack(self, pieces: Iterable[bytes]) -> Iterator[bytes]:
         compressor = self.load().compressor()
@@ -68,6 +100,8 @@ class Codec(NamedTuple):
 
     def unpack(self, pieces: Iterable[bytes], size: int) -> Iterator[bytes]:
         """The content of one stream or of several in a row, at most `size` bytes at a time."""
+        if lack := self.lack():
+            raise InputError(f"cannot unpack this archive, as {lack}")
         library = self.load()
         stream = None
         for data in pieces:
@@ -90,15 +124,26 @@ class Codec(NamedTuple):
             raise InputError(f"the {self.name} archive is cut off")
 
 
+# Parallel compressors open a zstd file with a skippable frame, which has one of sixteen marks.
+_ZSTD_MAGIC = (b"\x28\xb5\x2f\xfd", *(bytes([first]) + b"\x2a\x4d\x18" for first in range(0x50, 0x60)))
+
 _CODECS = (
     Codec("gzip", ".gz", (b"\x1f\x8b",), _gzip),
     Codec("bzip2", ".bz2", (b"BZh",), _bzip2),
-    Codec("xz", ".xz", (b"\xfd7zXZ\0", b"]\0\0"), _xz),  # the second is its forerunner, .lzma
+    Codec("xz", ".xz", (b"\xfd7zXZ\0",), _xz),
+    Codec("lzma", ".lzma", (b"]\0\0",), _lzma),
+    Codec("zstd", ".zst", _ZSTD_MAGIC, _zstd),
+)
+SUFFIXES = ", ".join(codec.suffix for codec in _CODECS)
+
+_OTHER_SUFFIX = re.compile(
+    r"\.(7z|br|bz|bz3|bzip2|gzip|lz|lz4|lzo|rar|sz|z|zip|zstd"
+    r"|tar(\.(gz|bz2|xz|lzma|zst))?|taz|tbz|tbz2|tgz|tlz|txz|tzst)\Z",
+    re.IGNORECASE,
 )
 
 _OTHER_ARCHIVES = {
     "zip": rb"PK\x03\x04",
-    "zstd": rb"\x28\xb5\x2f\xfd",
     "7z": rb"7z\xbc\xaf",
     "lz4": rb"\x04\x22\x4d\x18",
     "compress": rb"\x1f\x9d",
@@ -114,12 +159,26 @@ def codec_of_name(path: str) -> Codec | None:
     return next((codec for codec in _CODECS if path.lower().endswith(codec.suffix)), None)
 
 
+def other_archive_suffix(path: str) -> str | None:
+    """The end of `path`, if it promises an archive that is neither read nor written."""
+    match = _OTHER_SUFFIX.search(path)
+    return match[0] if match else None
+
+
+def check_suffix(path: str) -> None:
+    """Refuse a name that promises a format which cannot be written."""
+    if suffix := other_archive_suffix(path):
+        raise OptionError(
+            f"{path}: cannot write a {suffix} archive; the suffixes that compress are {SUFFIXES}"
+        )
+    if (codec := codec_of_name(path)) and (lack := codec.lack()):
+        raise OptionError(f"{path}: cannot write this archive, as {lack}")
+
+
 def refuse_archive(head: bytes) -> None:
     """Name the container if `head`, which should be text by now, opens one."""
     if codec := codec_of_content(head):
         raise InputError(f"the archive holds a second, {codec.name} archive: unpack it first")
     for name, magic in _OTHER_ARCHIVES.items():
         if re.match(magic, head):
-            raise InputError(
-                f"this is a {name} archive: unpack it first (gzip, bzip2 and xz are read as they are)"
-            )
+            raise InputError(f"this is a {name} archive: unpack it first ({SUFFIXES} are read as they are)")

@@ -10,7 +10,7 @@ import stat
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
-from breaksym.formats.compression import codec_of_name
+from breaksym.formats.compression import check_suffix, codec_of_name
 
 _LARGE_PRIME = 2**61 - 1
 _DESCRIPTORS = {None: 1, "/dev/stdout": 1, "/dev/stderr": 2}
@@ -19,8 +19,10 @@ FATAL_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP
 
 def write_output(path: str | None, pieces: Iterable[bytes]) -> None:
     """Write to the file, compressed as its suffix says, or to standard output for None."""
-    if path is not None and (codec := codec_of_name(path)):
-        pieces = codec.pack(pieces)
+    if path is not None:
+        check_suffix(path)
+        if codec := codec_of_name(path):
+            pieces = codec.pack(pieces)
     with _blaming(path):
         if path is not None and not is_stream(path):
             _replace(os.path.realpath(path), pieces)
@@ -32,7 +34,10 @@ def write_output(path: str | None, pieces: Iterable[bytes]) -> None:
 
 def check_writable(path: str | None) -> None:
     """Raise now, before any long work, the error that writing to `path` would meet first."""
-    if path is not None and not is_stream(path):
+    if path is None:
+        return
+    check_suffix(path)
+    if not is_stream(path):
         with _blaming(path):
             if not os.path.basename(path) or os.path.isdir(path):
                 raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
