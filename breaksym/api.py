@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from breaksym.errors import InputError, InputWarning
 from breaksym.formats.document import Document
-from breaksym.formats.frozen import freeze
 from breaksym.formats.objects import read_object, write_object, write_weighted
 from breaksym.formats.reading import read_document
 from breaksym.formula import VariableSet
@@ -70,7 +69,11 @@ def break_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any
     """
     settings, stats = Options.from_keywords(options), Stats()
     document = _load(formula, frozen, settings, stats)
-    outcome = break_and_prove(document.formula, settings, stats)
+    problem = document.formula
+    if document.hands_off:
+        warnings.warn(f"nothing is added, because {document.hands_off}", InputWarning, stacklevel=2)
+        problem = problem.freeze(VariableSet.up_to(problem.nv))
+    outcome = break_and_prove(problem, settings, stats)
     prefix = None
     if outcome.prefix is not None:
         prefix = [("a" if block.universal else "e", list(block.variables)) for block in outcome.prefix]
@@ -100,4 +103,5 @@ def _load(source: Source, frozen: Iterable[int], options: Options, stats: Stats)
             document = read_object(source)
     for message in document.warnings:
         warnings.warn(message, InputWarning, stacklevel=3)
-    return replace(document, formula=freeze(document.formula, variables))
+    document = document if options.ignore_directives else document.obeying_directives()
+    return replace(document, formula=document.formula.freeze(variables))

@@ -99,7 +99,7 @@ class Rows:
     def span(self, first: int, end: int) -> Rows:
         """The rows from `first` up to `end`, which share their items with these."""
         starts = self.starts[first : end + 1]
-        return Rows(self.items[starts[0] : starts[-1]], starts - starts[0])
+        return Rows(self.items[starts[0] : starts[-1]], starts - starts[0] if starts[0] else starts)
 
     def keep(self, wanted: Mask) -> Rows:
         """All rows, each with only its wanted items."""

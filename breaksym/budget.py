@@ -55,6 +55,10 @@ class Budget:
             self.ran_out = True
             raise Exhausted
 
+    def fall_short(self) -> None:
+        """Record that something was left undone because it would have been too much work."""
+        self._stats.hit("effort")
+
     @property
     def left(self) -> int:
         return self._limit - self.spent

@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
+import math
 import operator
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, groupby
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
-from breaksym.arrays import Ints, Mask, Rows
+from breaksym.arrays import Ints, Longs, Mask, Rows
 from breaksym.errors import OptionError
 
+if TYPE_CHECKING:
+    from decimal import Decimal
+    from fractions import Fraction
+
 MAX_VARIABLE = 2**31 - 1
-MAX_WEIGHT = 2**63 - 1
+PLAIN_WEIGHTS = 2**63 - 1
+"""Whole weights from 1 to just below this need no Python object."""
+HARD = math.inf
+
+Weight: TypeAlias = "int | float | Decimal | Fraction"
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,10 @@ class VariableSet:
         except TypeError as error:
             raise OptionError(f"frozen variables must be integers: {error}") from None
         return VariableSet(tuple(_interval(variable, variable) for variable in variables))
+
+    @staticmethod
+    def up_to(largest: int) -> VariableSet:
+        return VariableSet(((1, largest),) * bool(largest))
 
     @staticmethod
     def parse(text: str) -> VariableSet:
@@ -84,17 +97,45 @@ class Xor:
     literals: tuple[int, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Soft:
-    """A clause that may be false, at the cost of its weight."""
-
-    literals: tuple[int, ...]
-    weight: int
-    doubtful: bool = False
-    """Whether some solvers take the weight to mean that it is hard."""
+Native: TypeAlias = Linear | Xor
 
 
-Native: TypeAlias = Linear | Xor | Soft
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """What it costs to falsify each clause."""
+
+    codes: Longs
+    """A plain weight, or `~i` for `others[i]`."""
+    others: Sequence[Weight] = ()
+    top: Weight = HARD
+    """A clause of this weight is hard."""
+
+    def __getitem__(self, clause: int) -> Weight:
+        code = int(self.codes[clause])
+        return self.others[~code] if code < 0 else code
+
+    def between(self, low: Weight, high: Weight) -> Mask:
+        """The clauses with a weight from `low` to `high`."""
+        least, most = math.ceil(min(max(low, 0), PLAIN_WEIGHTS)), math.floor(min(max(high, 0), PLAIN_WEIGHTS))
+        inside = (self.codes >= least) & (self.codes <= most)
+        if any(verdicts := [low <= weight <= high for weight in self.others]):
+            inside |= np.array([*verdicts[::-1], False]).take(self.codes + len(verdicts), mode="clip") & (
+                self.codes < 0
+            )
+        return inside
+
+    @cached_property
+    def doubtful(self) -> bool:
+        """Whether a weight reaches beyond the top, or its negation. Solvers differ on what is hard then."""
+        if self.top == HARD:
+            return False
+        beyond = any(weight != HARD and not -self.top < weight <= self.top for weight in self.others)
+        return beyond or self.top <= 0 or int(self.codes.max(initial=0)) > self.top
+
+    @property
+    def hard(self) -> Mask:
+        """The clauses that every solver takes for hard."""
+        return self.between(HARD if self.doubtful else self.top, HARD)
 
 
 class Block(NamedTuple):
@@ -123,10 +164,14 @@ class Formula:
     """Variables for each assignment of which the answer must stay the same."""
     natives: tuple[Native, ...] = ()
     """The constraints that are not clauses."""
-    weighted: bool = False
-    """Whether the answer is the least cost of the soft clauses among `natives`."""
+    weights: Weights | None = None
+    """Those of the clauses, if the answer is the least cost of the false ones."""
     prefix: tuple[Block, ...] | None = None
     """The quantifiers, outermost first, if the formula is a quantified one."""
+
+    def freeze(self, variables: VariableSet) -> Formula:
+        """With these frozen too. Unused ones raise `nv`, so that no new variable takes their number."""
+        return replace(self, nv=max(self.nv, variables.largest), frozen=self.frozen | variables)
 
     @cached_property
     def rows(self) -> Rows:

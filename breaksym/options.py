@@ -10,6 +10,7 @@ from typing import Any
 from breaksym.errors import OptionError
 
 _MIN_CLAUSE_CAP = 20_000
+_ENDLESS = 2**61
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,9 @@ class Options:
         "auto", str, "the input's format", choices=("auto", "cnf", "qdimacs", "wcnf", "smtlib")
     )
     lenient: bool = _option(False, bool, "read a file with fewer clauses than it declares")
+    ignore_directives: bool = _option(
+        False, bool, "take comments such as 'c ind', 'c assume' and 'c t mc' for plain comments"
+    )
     max_size: int | None = _option(
         None,
         int,
@@ -86,7 +90,11 @@ class Options:
             if value is None and option.default is None:
                 continue
             if expected := SPECS[option.name].fault(value):
-                raise OptionError(f"{option.name} must be {expected}, not {value!r}")
+                shown = "a negative one" if isinstance(value, int) and value < -_ENDLESS else repr(value)
+                raise OptionError(f"{option.name} must be {expected}, not {shown}")
+            # Beyond this a limit is none, and would overflow a float or a kernel's integer.
+            if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+                object.__setattr__(self, option.name, min(int(value), _ENDLESS))
         if self.binary_proof and not self.proof:
             raise OptionError("a binary proof needs a file: name it with the option proof")
         if self.universal and self.mode == "fix":

@@ -47,10 +47,14 @@ def break_formula(
             breaker.plainly(view)
         else:
             _break_fully(view, breaker)
-    except Full:
-        stats.hit("max_clauses")
+    except Full as full:
+        stats.hit(full.limit)
     except Exhausted:
         pass
+    except MemoryError:
+        # Unlike the budget, this may strike between two clauses that are sound only together.
+        stats.hit("memory")
+        return Outcome(Rows.of([]), formula.prefix)
     stats.added_clauses, stats.added_variables = len(additions), additions.variables
     stats.clauses_per_rule = additions.per_rule()
     new = range(formula.nv + 1, formula.nv + additions.variables + 1)
@@ -59,7 +63,7 @@ def break_formula(
 
 
 def _refuse_senseless(formula: Formula, options: Options) -> None:
-    if options.proof and (formula.natives or formula.weighted or formula.prefix is not None):
+    if options.proof and (formula.natives or formula.weights or formula.prefix is not None):
         raise OptionError("a proof can be written only for plain CNF")
     if options.universal and formula.prefix is None:
         raise OptionError("the option universal needs a quantified formula")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -23,8 +22,7 @@ def with_blocks(view: View, depths: Ints) -> View:
     """`view`, which has only clauses, with an opaque row for each variable that keeps it in its block."""
     used = distinct(view.rows.items >> 1)
     both_signs = Rows(ints(np.repeat(2 * used, 2) + np.tile([0, 1], len(used))), offsets([2] * len(used)))
-    bounds = np.concatenate([view.bounds, -1 - depths[used]])
-    return replace(view, rows=Rows.join([view.rows, both_signs]), bounds=bounds)
+    return view.with_opaque(both_signs, depths[used])
 
 
 def extended(prefix: Sequence[Block], new: range, stand_ins: Mapping[int, int]) -> tuple[Block, ...]:

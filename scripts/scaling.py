@@ -9,6 +9,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -23,6 +24,11 @@ CLAUSES_PER_VARIABLE = 4
 CHUNK = 200_000
 PATIENCE_S = 600.0
 START_UP_RUNS = 10
+WEIGHTS = {
+    "hard": [b"h"],
+    "soft": [b"%d" % weight for weight in range(1, 1000)],
+    "mixed": [b"h", b"0.5", b"3"],
+}
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,13 @@ def write_asymmetric(path: Path, megabytes: float) -> None:
             chosen = np.column_stack([first, steps]).cumsum(axis=1) % variables + 1
             literals = chosen * rng.choice([-1, 1], size=chosen.shape)
             file.write("%d %d %d 0\n" * len(first) % tuple(literals.ravel().tolist()))
+
+
+def write_weighted(path: Path, cnf: Path, weights: Sequence[bytes]) -> None:
+    """The clauses of `cnf`, under these weights in turn."""
+    with cnf.open("rb") as lines, path.open("wb") as file:
+        next(lines)
+        file.writelines(weight + b" " + line for weight, line in zip(cycle(weights), lines))
 
 
 def fastest(command: Sequence[str | Path], repeats: int, output: Path) -> Run:
@@ -91,6 +104,11 @@ def check(folder: Path, megabytes: float, repeats: int) -> tuple[dict[str, Run],
         Target("time, large file / small file", on_large.seconds / on_small.seconds, 15),
         Target("peak memory, large file / small file", on_large.peak_mb / on_small.peak_mb, 15),
     ]
+    for name, weights in WEIGHTS.items():
+        write_weighted(folder / "large.wcnf", large, weights)
+        run = timed(f"breaksym, the same as WCNF, {name}", ["breaksym", "-q", folder / "large.wcnf"], repeats)
+        targets.append(Target(f"time, {name} WCNF / CNF", run.seconds / on_large.seconds, 1.5))
+        targets.append(Target(f"memory, {name} WCNF / CNF", run.peak_mb / on_large.peak_mb, 1.5))
     if find_program("satsuma"):
         peer = timed(f"satsuma lex, {megabytes:g} MB", ["satsuma", "lex", large], repeats)
         targets.append(Target("time on the large file / satsuma lex's", on_large.seconds / peer.seconds, 1))

@@ -8,7 +8,9 @@ from pysat.card import CardEnc, EncType
 from pysat.formula import CNFPlus
 
 from breaksym import InputError, break_symmetries, cli, find_symmetries
-from breaksym.formats.dimacs import dimacs_text, parse_dimacs
+from breaksym.arrays import Rows
+from breaksym.formats.dimacs import parse_dimacs
+from breaksym.formats.writing import dimacs_text
 from breaksym.formula import Linear, Xor
 
 XOR = b"p cnf 4 4\nx1 -2 3 0\n1 4 0\nx-4 0\n2 3 0\n"
@@ -19,8 +21,8 @@ CNF_PLUS = b"p cnf+ 4 5\n1 -2 3 <= 2\n1 4 0\n2 3 0\nw 4*1 -3*-2 >= 5\n3 4 >= 0\n
 def rewritten(pieces):
     document = parse_dimacs(pieces)
     assert document.warnings == []
-    parts = list(document.parts())
-    return b"".join(dimacs_text(parts, document.formula.nv, document.comments, document.dialect))
+    text = b"".join(dimacs_text(document, Rows.of([]), document.formula.nv))
+    return b"".join(line for line in text.splitlines(keepends=True) if line[:1] != b"c")
 
 
 @pytest.mark.parametrize(

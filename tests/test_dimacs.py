@@ -4,11 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from breaksym.arrays import Rows, ints
+from breaksym.arrays import Rows
 from breaksym.errors import InputError
 from breaksym.formats import tokens
-from breaksym.formats.dimacs import Comments, dimacs_text, parse_dimacs
+from breaksym.formats.dimacs import parse_dimacs
 from breaksym.formats.reading import read_document
+from breaksym.formats.writing import dimacs_text
 from breaksym.options import Options
 
 CASES = Path(__file__).parent / "cases"
@@ -20,9 +21,13 @@ def parse(text, **options):
     return parse_dimacs([text], **options)
 
 
+def rewritten(document, added=()):
+    return b"".join(dimacs_text(document, Rows.of(added), document.formula.nv))
+
+
 def content(document):
     formula = document.formula
-    return list(formula.clauses), formula.nv, formula.frozen, document.comments, document.warnings
+    return list(formula.clauses), formula.nv, rewritten(document), document.warnings
 
 
 @pytest.mark.parametrize("case", READABLE, ids=lambda case: case["file"])
@@ -85,6 +90,7 @@ def test_spelling_does_not_change_the_formula(text):
         (b"p cnf 2 1\n1 2 0\nw 1 0.5\n", "line 3: 'w 1 0.5' is a weight line"),
         (b"p cnf 2 1\n1 2 0\na 1 0\n", "line 3: 'a 1 0' is a quantifier"),
         (b"p wcnf 2 1 9\n9 1 0\n", "line 1: .*weighted CNF"),
+        (b"p cnf 2 1 9\n9 1 0\n", "line 1: expected 'p cnf VARIABLES CLAUSES'"),
         (b"p cnf 2\n1 0\n", "line 1: expected 'p cnf VARIABLES CLAUSES'"),
         (b"p cnf -2 1\n1 0\n", "line 1: expected 'p cnf VARIABLES CLAUSES'"),
         (b"p cnf 2147483648 1\n1 0\n", "line 1: .*the limit is 2147483647"),
@@ -125,15 +131,28 @@ def test_text_after_the_end_mark_is_not_ignored_in_silence():
     assert "line 3" in document.warnings[0]
 
 
-def test_leading_comments_and_directives_are_kept():
-    document = parse(b"c one \xe9\np cnf 3 2\nc two\n1 2 0\nc three\nc p weight 1 0.5 0\n3 0\nc ind 2 0")
-    assert document.comments == (b"c one \xe9\n", b"c two\nc p weight 1 0.5 0\nc ind 2 0\n")
+def test_comments_keep_their_places_and_the_last_ones_stay_last():
+    document = parse(b"c one \xe9\np cnf 3 2\nc two\n1 2 0 c three\nc four\n3 0\nc 1 red\n%\n0\nc five")
+    assert document.warnings == []
+    assert rewritten(document, [[-1]]) == (
+        b"c one \xe9\np cnf 3 3\nc two\n1 2 0\nc three\nc four\n3 0\n-1 0\nc 1 red\nc five\n"
+    )
 
 
-def test_projection_lines_freeze_their_variables_wherever_they_stand():
-    formula = parse(b"c ind 1 0\nc index 2\nc ind is 3\np cnf 5 1\n1 2 3 4 5 0\nc p show 4 7 0\n").formula
-    assert formula.frozen.holds(ints(range(1, 8))).tolist() == [True, False, False, True, False, False, True]
-    assert formula.nv == 7
+def test_comments_between_many_clauses_keep_their_places():
+    body = b"".join(b"c %d\n" % n * (n % 3) + b"%d -1 0\n" % n for n in range(1, 100_001))
+    assert rewritten(parse(body)) == body.replace(b"c 1\n", b"c 1\np cnf 100000 100000\n", 1)
+
+
+def test_comments_of_a_quantified_formula_go_before_its_header():
+    assert rewritten(parse(b"p cnf 1 1\nc a\ne 1 0\n1 0\nc b\n")).startswith(b"c a\nc b\np cnf")
+
+
+@pytest.mark.parametrize("ending", [b"% end", b"% end\n0\nmore words\n"])
+def test_text_on_the_line_of_the_end_mark_is_a_warning(ending):
+    document = parse(b"p cnf 3 1\n1 2 3 0\n" + ending)
+    assert list(document.formula.clauses) == [[1, 2, 3]]
+    assert document.warnings == ["line 3: the text after the end mark '%' is ignored"]
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 7, 50])
@@ -153,8 +172,8 @@ def test_the_line_limit_spares_clauses(monkeypatch):
 
 
 def test_written_text_is_strict_dimacs():
-    parts = [Rows.of([[1, -10], []]), Rows.of([]), Rows.of([[-2147483647, 9, 100]])]
-    text = b"".join(dimacs_text(parts, 2147483647, Comments(b"c a\n", b"c b\n")))
+    document = parse(b"c a\np cnf 2147483647 2\nc b\n 1\t-10 0 0")
+    text = rewritten(document, [[-2147483647, 9, 100]])
     assert text == b"c a\np cnf 2147483647 3\nc b\n1 -10 0\n0\n-2147483647 9 100 0\n"
 
 
@@ -164,6 +183,6 @@ def test_large_formulas_survive_writing_and_reading():
     clauses = [
         [rng.choice((-1, 1)) * (rng.getrandbits(rng.randint(1, 31)) or 1) for _ in range(n)] for n in lengths
     ]
-    pieces = list(dimacs_text([Rows.of(clauses)], 2**31 - 1, Comments()))
+    pieces = list(dimacs_text(parse(b"p cnf 0 0"), Rows.of(clauses), 2**31 - 1))
     assert b"".join(pieces).decode().splitlines()[1:] == [" ".join(map(str, [*row, 0])) for row in clauses]
     assert list(parse_dimacs(pieces).formula.clauses) == clauses

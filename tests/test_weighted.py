@@ -1,13 +1,19 @@
 """WCNF, against brute force and RC2."""
 
 import random
+from decimal import Decimal
+from fractions import Fraction
 
 import pytest
 from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF
+from pysat.formula import WCNF, WCNFPlus
+from pysat.solvers import Solver
 
-from breaksym import InputError, break_symmetries, find_symmetries
+from breaksym import InputError, InputWarning, break_symmetries, find_symmetries
+from breaksym.arrays import Rows
 from breaksym.cli import run
+from breaksym.formats.dimacs import parse_dimacs
+from breaksym.formats.writing import dimacs_text
 from oracles import assignments, matrix_formula, satisfiable_under, symmetric_formula, variables_of
 
 
@@ -109,9 +115,13 @@ def test_format_flag_tells_weights_from_literals(convert):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("h 1 0\n-3 1 0\n", "clause 2: the weight -3 is negative"),
-        ("h 1 0\n1.5 1 0\n", "line 2: .*1.5"),
-        (f"h 1 0\n{2**70} 1 0\n", "line 2: weight .* out of range"),
+        ("h 1 0\n1,5 1 0\n", "line 2: expected a weight, found '1,5'"),
+        ("h 1 0\nnan 1 0\n", "line 2: expected a weight"),
+        ("h 1 0\n1e999999999 1 0\n", "line 2: weight .* out of range"),
+        ("h 1 0 0 5 -1 0\n", "line 1: .* stray 0"),
+        ("p wcnf 2 1 top\n1 1 0\n", "line 1: expected a weight"),
+        ("p wcnf+ 2 1 9\n9 1 2", "neither a closing 0 nor a bound"),
+        ("h 1 0\n2 x1 2 0\n", "line 2: .* XOR"),
         ("p wcnf 2 2 9\n1 -1 0\n9", "ends after a weight"),
         ("h 1 h 2 0\n", "line 1: "),
         ("p wcnf 2 3 9\n9 1 0\n", "3 clauses declared, but 1 found"),
@@ -136,3 +146,135 @@ def test_optimum_is_kept_for_each_value_of_a_frozen_variable():
             after.append([literal])
             assert least_cost(after, variables) == least_cost(before, variables), seed
     assert broken > 20
+
+
+WEIGHTS = [
+    "h",
+    "h",
+    "1",
+    "2",
+    "3",
+    "0",
+    "0.5",
+    "1.5",
+    "2.0",
+    "-2",
+    "-0.5",
+    "1e1",
+    "+4",
+    str(2**62),
+    str(2**62 + 1),
+]
+
+
+def any_file_of_pysats(seed):
+    """Symmetric clauses under weights of every spelling, with copies, in each kind of header."""
+    rng = random.Random(seed)
+    clauses, top = symmetric_formula(seed, max_variables=5), rng.choice([None, "", "3", "2.5", "20"])
+    copies = {length: rng.choices(WEIGHTS, k=rng.randint(1, 2)) for length in range(1, 6)}
+    lines = [
+        " ".join(map(str, [weight if rng.random() < 0.95 else rng.choice(WEIGHTS), *clause, 0]))
+        for clause in clauses
+        for weight in copies[len(clause)]
+    ]
+    variables = variables_of(clauses)
+    natives = [f"h {' '.join(map(str, variables))} <= 2", f"h w {' '.join(f'2*{v}' for v in variables)} >= 3"]
+    natives = rng.sample(natives, rng.choice([0, 0, 1]))
+    lines = rng.sample(lines + natives, len(lines + natives))
+    header = f"p wcnf{'+' * len(natives)} {variables[-1]} {len(lines)} {top}".strip()
+    return "\n".join([header] * (top is not None) + lines) + "\n", variables
+
+
+def optimum_in_pysat(formula, variables):
+    """By brute force. PySAT's new variables for negative weights are defined by the hard clauses."""
+    costs = []
+    with Solver(bootstrap_with=formula.hard) as solver:
+        for cube in assignments(variables):
+            sums = [
+                (
+                    sum(w for lit, w in zip(lits, *(rest or [[1] * len(lits)]), strict=True) if lit in cube),
+                    bound,
+                )
+                for lits, bound, *rest in getattr(formula, "atms", [])
+            ]
+            if all(total <= bound for total, bound in sums) and solver.solve(sorted(cube)):
+                model = cube.union(solver.get_model())
+                pairs = zip(formula.soft, formula.wght, strict=True)
+                costs.append(sum(Fraction(weight) for clause, weight in pairs if model.isdisjoint(clause)))
+    return min(costs, default=None)
+
+
+@pytest.mark.filterwarnings("ignore::breaksym.InputWarning")
+def test_whatever_pysat_reads_keeps_its_optimum(convert, tmp_path):
+    broken = 0
+    for seed in range(500):
+        text, variables = any_file_of_pysats(seed)
+        lines = convert(text, "--format", "wcnf", "-q")
+        result = break_symmetries(tmp_path / "in", format="wcnf")
+        original = WCNFPlus(from_string=text)
+        ours = [
+            WCNFPlus(from_string="\n".join(lines)),
+            result.to_wcnf(),
+            break_symmetries(original).to_wcnf(),
+        ]
+        expected = optimum_in_pysat(original, variables)
+        assert [optimum_in_pysat(formula, variables) for formula in ours] == [expected] * 3, seed
+        body = [line for line in text.splitlines() if line[0] != "p"]
+        assert [line for line in lines if line[0] != "p"][: len(body)] == body, seed
+        broken += bool(result.clauses)
+    assert broken > 150
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "order"),
+    [
+        ([0.5, 0.25], [Decimal("0.75")], 2),
+        ([2**62, 2**62], [2**63], 2),
+        ([2**62] * 4 + [1], [1], 1),
+        ([2**62, 2**31, 2**31], [2**62, 2**32], 2),
+        ([2**70], [2**70 + 1], 1),
+        ([3, -1], [2], 2),
+    ],
+)
+def test_weights_add_up_exactly(one, other, order):
+    formula = WCNF()
+    formula.soft, formula.wght = [[1]] * len(one) + [[2]] * len(other), one + other
+    assert find_symmetries(formula).order == order
+
+
+@pytest.mark.parametrize("text", ["h 1 2 0\n0\n5 -1 0\n5 -2 0\n", "0\nh 1 2 0 0\n5 -1 0\n0 c\n5 -2 0\n0"])
+def test_stray_zero_shifts_nothing(text, convert, capfd):
+    assert convert(text)[:3] == ["h 1 2 0", "5 -1 0", "5 -2 0"]
+    assert capfd.readouterr().err.count("stray 0") == 1
+
+
+@pytest.mark.parametrize("text", ["h 1 0\n5 -1\n5 -2 0\n", "h 1 0\n5 -1 0 2 0\n"])
+def test_zero_that_is_missing_or_in_mid_line_is_not_passed_in_silence(text, tmp_path):
+    (tmp_path / "in").write_text(text)
+    with pytest.warns(InputWarning, match="line 2: not one clause to the line"):
+        break_symmetries(tmp_path / "in")
+
+
+def test_empty_soft_clause_is_kept(convert):
+    assert convert("p wcnf 1 1 5\n2 0\n") == ["p wcnf 1 1 5", "2 0"]
+
+
+def test_oldest_form_has_only_soft_clauses_of_weight_one(convert):
+    lines = convert("p cnf 2 3\n1 2 0\n-1 0\n-2 0\n", "--format", "wcnf")
+    assert lines[1:4] == ["1 1 2 0", "1 -1 0", "1 -2 0"]
+    assert rc2_cost(WCNF(from_string="\n".join(lines))) == 1
+
+
+def test_native_constraints_stand_among_weighted_clauses(convert):
+    lines = ["10 1 2 3 <= 1", "1 1 0", "1 2 0", "1 3 0"]
+    assert convert("\n".join(["p wcnf+ 3 4 10", *lines]), "--symmetries")[-1] == "group order: 6"
+    header, *body = convert("\n".join(["p wcnf+ 3 4 10", *lines]))
+    assert (header.split()[1], body[:4]) == ("wcnf+", lines)
+
+
+def test_weighted_text_may_be_cut_into_pieces_anywhere():
+    for seed in range(40):
+        text = any_file_of_pysats(seed)[0].encode() + b"0\nc the end\n"
+        documents = [parse_dimacs(pieces, weighted=True) for pieces in ([text], [bytes([b]) for b in text])]
+        whole, cut = (b"".join(dimacs_text(one, Rows.of([]), 5)) for one in documents)
+        assert (whole, documents[0].warnings) == (cut, documents[1].warnings)

@@ -21,6 +21,9 @@ from breaksym.simplify.view import View
 class Full(Exception):
     """There is no room for another clause or variable."""
 
+    def __init__(self, limit: str = "max_clauses") -> None:
+        self.limit = limit
+
 
 class Additions:
     """Clauses over a view's literals and over new variables, which are numbered after the view's."""
@@ -58,7 +61,7 @@ class Additions:
 
     def new_literal(self) -> int:
         if self._nv + self.variables >= MAX_VARIABLE:
-            raise Full
+            raise Full("variable_numbers")
         self.variables += 1
         return self._view.literals + 2 * (self.variables - 1)
 

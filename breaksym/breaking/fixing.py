@@ -57,8 +57,13 @@ class Fixing:
                 passed.add(component)
 
     def walk(self, order: Ints) -> None:
-        """Go through the rest of the order."""
+        """Go through the rest of the order, but leave enough of the budget to add what that shows."""
+        budget = self._view.budget
+        enough = budget.left // 8
         for literal in order.tolist():
+            if budget.left < enough:
+                budget.fall_short()
+                return
             if (orbit := self._orbit(literal)) is not None:
                 if not self._force(orbit):
                     self._prove_cuts(orbit, orbit)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Iterable
 from itertools import chain
@@ -11,10 +12,10 @@ from breaksym.cli.arguments import Job
 from breaksym.cli.console import VERBOSE, Console
 from breaksym.cli.targets import check_targets
 from breaksym.formats.document import Document
-from breaksym.formats.frozen import freeze
 from breaksym.formats.output import write_output
 from breaksym.formats.reading import read_document
-from breaksym.formats.writing import document_text
+from breaksym.formats.streams import read_text
+from breaksym.formats.writing import dimacs_text
 from breaksym.formula import Formula, VariableSet
 from breaksym.pipeline import report_symmetries
 from breaksym.proving import break_and_prove
@@ -47,12 +48,18 @@ def process(job: Job, console: Console) -> Stats:
 
 
 def _formula_text(document: Document, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:
-    formula = freeze(document.formula, VariableSet.parse(job.freeze))
+    declared = document.formula.nv
+    document = document if job.options.ignore_directives else document.obeying_directives()
+    formula = document.formula.freeze(VariableSet.parse(job.freeze))
     for warning in document.warnings:
         console.say(f"warning: {warning}")
     if job.symmetries:
         return _symmetries_text(formula, job, stats, console)
-    return _broken_text(formula, document, job, stats, console)
+    if document.hands_off:
+        name = job.input or "standard input"
+        console.say(f"warning: {name}: passed through unchanged, because {document.hands_off}")
+        formula = formula.freeze(VariableSet.up_to(formula.nv))
+    return _broken_text(formula, declared, document, job, stats, console)
 
 
 def _symmetries_text(formula: Formula, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:
@@ -62,12 +69,14 @@ def _symmetries_text(formula: Formula, job: Job, stats: Stats, console: Console)
 
 
 def _broken_text(
-    formula: Formula, document: Document, job: Job, stats: Stats, console: Console
+    formula: Formula, declared: int, document: Document, job: Job, stats: Stats, console: Console
 ) -> Iterable[bytes]:
     with console.progress() as progress:
         outcome = break_and_prove(formula, job.options, stats, progress)
     # Solvers allocate by the header, so a generous --freeze raises it only if new variables had to make way.
-    stats.variables = formula.nv if stats.added_variables else document.formula.nv
+    stats.variables = formula.nv if stats.added_variables else declared
     nv = stats.variables + stats.added_variables
-    body = document_text(document, outcome, nv, job.only_breaking)
+    body = dimacs_text(document, outcome.clauses, nv, outcome.prefix or (), job.only_breaking)
+    if document.hands_off and not job.only_breaking:
+        return read_text(job.input, job.options.max_size) if job.input and os.path.isfile(job.input) else body
     return chain([report.opening_comments(job, stats)], body)

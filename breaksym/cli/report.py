@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 
 from breaksym.cli.arguments import Job, flag_of
+from breaksym.options import SPECS
 from breaksym.stats import Stats
 from breaksym.version import __version__
 
@@ -22,8 +23,9 @@ def opening_comments(job: Job, stats: Stats) -> bytes:
     ]
     if stats.limits_hit:
         lines.append(f"c limits hit: {_limits(stats)}")
-    if "time_limit" in stats.limits_hit:
-        lines.append("c the time limit was hit, so another run may add other clauses")
+    for limit, words in ("time_limit", "the time limit was hit"), ("memory", "memory ran out"):
+        if limit in stats.limits_hit:
+            lines.append(f"c {words}, so another run may add other clauses")
     return "".join(f"{line}\n" for line in lines).encode()
 
 
@@ -74,7 +76,7 @@ def _flags(job: Job) -> list[str]:
 
 
 def _limits(stats: Stats) -> str:
-    return ", ".join("--" + name.replace("_", "-") for name in stats.limits_hit)
+    return ", ".join(flag_of(name) if name in SPECS else name.replace("_", " ") for name in stats.limits_hit)
 
 
 def _size(variables: int, clauses: int) -> str:

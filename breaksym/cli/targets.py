@@ -46,13 +46,22 @@ def is_foreign(path: str, source: str | None) -> bool:
     """Whether `path` is a file with content that breaksym did not write."""
     if not _holds_other_than(path, SIGNATURE):
         return False
-    # An SMT-LIB script has our comments before its check, or is its `source` passed through.
+    # An SMT-LIB script has our comments before its check, and any format may have been passed through.
     with suppress(InputError, OSError):
-        if not _holds_other_than(path, "(") or not _holds_other_than(path, ";"):
-            text = b"".join(read_text(path))
-            signed = f";{SIGNATURE[1:]}".encode() in text
-            return not (signed or (source and not is_stream(source) and text == b"".join(read_text(source))))
+        script = not _holds_other_than(path, "(") or not _holds_other_than(path, ";")
+        if script and f";{SIGNATURE[1:]}".encode() in b"".join(read_text(path)):
+            return False
+        return not (source and not is_stream(source) and _digest(path) == _digest(source))
     return True
+
+
+def _digest(path: str) -> bytes:
+    from hashlib import sha256
+
+    digest = sha256()
+    for piece in read_text(path):
+        digest.update(piece)
+    return digest.digest()
 
 
 def identity(file: str | int) -> Identity:

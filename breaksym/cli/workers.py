@@ -52,7 +52,6 @@ class _Worker:
     def __init__(self, job: Job) -> None:
         self._job = job
         self.receiver, sender = multiprocessing.Pipe(duplex=False)
-        # Not a daemon, because those may not start the child that nauty runs in.
         self._process = multiprocessing.get_context("fork").Process(target=self._serve, args=[sender])
         with sender:
             self._process.start()

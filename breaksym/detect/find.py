@@ -27,7 +27,8 @@ def find_group(view: View, cells: Cells, engine: str, thorough: bool = False) ->
     The moves of hidden variables are left out: the others alone map the user's models to models.
     """
     group = _find(view, cells, engine, thorough)
-    return replace(group, generators=group.generators.restricted(view.visible))
+    complete = group.complete and cells.graph.whole
+    return Group(group.generators.restricted(view.visible), group.factors, complete)
 
 
 def _find(view: View, cells: Cells, engine: str, thorough: bool) -> Group:

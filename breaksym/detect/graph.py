@@ -22,6 +22,8 @@ from breaksym.simplify.view import View
 _MIN_PASSES = 3
 _WORTH_ANOTHER_PASS = 0.7
 """Hashing goes on while a pass leaves at most this share of the movable variables."""
+_WORK_PER_VARIABLE = 512
+"""The least that searching and breaking cost for each. It also keeps their memory in step with the budget."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +34,16 @@ class Graph:
     """The literals of the first vertices. The vertices after them are constraints."""
     vertex_of: Ints
     """For each literal its vertex, or -1 if no symmetry moves it."""
+    whole: bool
+    """False if some variables are held still only because the budget could not pay for them."""
 
     @staticmethod
     def of(view: View) -> Graph:
         colours, movable = _colour_literals(view)
+        surplus = np.flatnonzero(movable)[view.budget.allowance // _WORK_PER_VARIABLE :]
+        if len(surplus):
+            view.budget.fall_short()
+            movable[surplus] = False
         literal_of = ints(np.flatnonzero(np.repeat(movable, 2)))
         vertex_of = np.full(view.literals, -1, np.int32)
         vertex_of[literal_of] = np.arange(len(literal_of))
@@ -43,7 +51,7 @@ class Graph:
         neighbours, starts, colours = build(
             rows.items, rows.starts, bounds, vertex_of, colours[literal_of], view.budget.spend
         )
-        return Graph(Rows(neighbours, starts), colours, literal_of, vertex_of)
+        return Graph(Rows(neighbours, starts), colours, literal_of, vertex_of, whole=not len(surplus))
 
     def __len__(self) -> int:
         return len(self.colours)

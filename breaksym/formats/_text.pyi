@@ -11,13 +11,30 @@ class Scanner:
     def starts(self) -> bytearray:
         """0, and then where in `literals` each closed clause ends, as int64."""
 
-    @property
-    def leading_comments(self) -> bytearray:
-        """The comments before the first number, each with its line feed. The caller may empty it."""
+    weighted: bool
+    """Whether a weight opens each clause."""
 
     @property
-    def later_comments(self) -> bytearray:
-        """The other comments, likewise."""
+    def weights(self) -> bytearray:
+        """For each clause its weight if that is a plain number, else `~i` for `spellings[i]`, as int64."""
+
+    @property
+    def spellings(self) -> list[bytes]: ...
+    @property
+    def open_weight(self) -> bool:
+        """Whether a weight follows the last 0."""
+
+    @property
+    def uneven_line(self) -> int:
+        """The first line that holds a part of a weighted clause, or more than one; else 0."""
+
+    @property
+    def comments(self) -> bytearray:
+        """The comments, each with its line feed. The caller may empty this along with `comment_places`."""
+
+    @property
+    def comment_places(self) -> bytearray:
+        """For each comment, how many clauses were closed before it, as int64."""
 
     @property
     def line(self) -> int:
@@ -39,8 +56,11 @@ class Scanner:
         """Read on from `position`, and return where the first thing that was not read starts.
 
         That is the end of `text`, a number or comment that may go on in the next piece, or a word that is
-        neither a comment nor a 32-bit literal.
+        neither a comment, a 32-bit literal, a plain weight nor one of the `spellings`.
         """
 
-def render(literals: Ints, starts: Longs) -> bytes:
+    def add_weight(self, spelling: bytes) -> None:
+        """Open a clause with this weight, and know it from now on."""
+
+def render(literals: Ints, starts: Longs, weights: Longs | None, spellings: list[bytes]) -> bytes:
     """One line, closed by 0, for each clause `literals[starts[i]:starts[i + 1]]`."""

@@ -4,6 +4,7 @@
     p knf     k 2 1 -2 3 0         at least 2 of the literals are true
     p cnf+    1 -2 3 <= 2          MiniCard and PySAT; also with >=
     p cnf+    w 4*1 3*-2 >= 5      PySAT: each literal has a weight
+    p wcnf+   9 1 -2 3 <= 2        PySAT: either of the last two, after the weight of a hard clause
 
 The tokeniser gathers the literals of a constraint like those of a clause. All that is read here is what
 stands around them.
@@ -22,7 +23,7 @@ import numpy as np
 from breaksym.arrays import Rows, ints
 from breaksym.errors import InputError
 from breaksym.formats.tokens import Line, Tokeniser, quoted
-from breaksym.formula import MAX_VARIABLE, Linear, Native, Soft, Xor
+from breaksym.formula import MAX_VARIABLE, Linear, Native, Xor
 
 _INTEGER = rb"([-+]?[0-9]{1,100})"
 _XOR = re.compile(rb"[xX](?![^-+0-9\s])")
@@ -42,7 +43,12 @@ class Dialect(Enum):
     CNF_PLUS = "cnf+"
     KNF = "knf"
     WCNF = "wcnf"
+    WCNF_PLUS = "wcnf+"
     WCNF_2022 = "no header"
+
+    @property
+    def weighted(self) -> bool:
+        return self in (Dialect.WCNF, Dialect.WCNF_PLUS, Dialect.WCNF_2022)
 
 
 class NativeReader:
@@ -91,7 +97,10 @@ class NativeReader:
     def check_end(self) -> None:
         """Refuse a text whose last constraint could have gone on in more than one way."""
         scanner = self._tokens.scanner
-        if scanner.open_literals and self.dialect is Dialect.CNF_PLUS:
+        bounded = self.dialect in (Dialect.CNF_PLUS, Dialect.WCNF_PLUS) or (
+            self.dialect.weighted and self._makers
+        )
+        if scanner.open_literals and bounded:
             raise InputError(
                 f"line {scanner.last_number_line}: the last literals have neither a closing 0 nor a bound; "
                 "the file may be cut short"
@@ -110,7 +119,8 @@ class NativeReader:
 
     def _read_comparison(self, line: Line) -> None:
         self._require(line, "the bound of a cardinality constraint", Dialect.CNF_PLUS)
-        if not (line.whole or self._tokens.scanner.open_literals):
+        scanner = self._tokens.scanner
+        if not (scanner.open_weight if scanner.weighted else line.whole or scanner.open_literals):
             raise line.fault(f"{quoted(line.text)} follows a 0, which has closed the literals as a clause")
         self._note(line, _comparison(line, line.text, ()))
         self._tokens.close_row()
@@ -121,7 +131,7 @@ class NativeReader:
             raise line.fault(f"{quoted(line.text)} begins before the previous constraint's closing 0")
 
     def _require(self, line: Line, what: str, dialect: Dialect) -> None:
-        if self.dialect is not dialect:
+        if self.dialect is not dialect and not (self.dialect.weighted and dialect is Dialect.CNF_PLUS):
             raise line.fault(f"{quoted(line.text)} is {what}, which needs the header 'p {dialect.value}'")
 
     def _note(self, line: Line, make: _Maker) -> None:
@@ -147,7 +157,6 @@ def _term(line: Line, word: bytes) -> tuple[int, int]:
 
 def native_line(native: Native, dialect: Dialect) -> bytes:
     """The text of a constraint that was read in `dialect`."""
-    assert not isinstance(native, Soft), "weighted CNF has a writer of its own"
     words = [str(literal) for literal in native.literals]
     if isinstance(native, Xor):
         text = "x" + " ".join([*words, "0"])

@@ -1,4 +1,4 @@
-"""DIMACS CNF, its dialects and QDIMACS: read as found in the wild, written strictly.
+"""DIMACS CNF, its dialects, QDIMACS and WCNF: read as found in the wild.
 
 An irregularity whose meaning is clear gives a warning. Anything that could make us read another formula
 than the one that was meant is an error.
@@ -7,23 +7,30 @@ than the one that was meant is an error.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from breaksym.arrays import Rows
 from breaksym.errors import InputError
-from breaksym.formats.dialects import Dialect, NativeReader, native_line
-from breaksym.formats.document import Comments, Document
-from breaksym.formats.frozen import freeze, projected_variables
-from breaksym.formats.qdimacs import PrefixReader, prefix_lines
-from breaksym.formats.tokens import Line, Tokeniser, clause_lines, quoted
-from breaksym.formula import MAX_VARIABLE, Block, Formula, Native
+from breaksym.formats.comments import AT_THE_END, Comments
+from breaksym.formats.dialects import Dialect, NativeReader
+from breaksym.formats.directives import read_directives
+from breaksym.formats.document import Document
+from breaksym.formats.qdimacs import PrefixReader
+from breaksym.formats.tokens import Line, Tokeniser, quoted
+from breaksym.formats.wcnf import WeightReader
+from breaksym.formula import MAX_VARIABLE, Formula
 
-_HEADER = re.compile(rb"p\s+(cnf\+?|knf)\s+([0-9]{1,30})\s+([0-9]{1,30})(?:\s+c.*|\s*)", re.IGNORECASE)
+_HEADER = re.compile(
+    rb"p\s+(w?cnf\+?|knf)\s+([0-9]{1,30})\s+([0-9]{1,30})(?:\s+([^c\s]\S*))?(?:\s+c.*|\s*)", re.IGNORECASE
+)
 
 # SATLIB's files end in "%" and a 0 that is no clause; DOS ended its files with Ctrl-Z.
 _END_MARK = re.compile(rb"%[\s0]*|\x1a+\s*")
 _TRAILER_BYTES = b"0%\x1a \t\n"
+_COMMENT = re.compile(rb"\n[ \t]*(c.*)")
 
 _OTHER_FORMATS = {
     b"wcnf": "weighted CNF",
@@ -40,95 +47,145 @@ _OTHER_LINES = {
 
 
 class Header(NamedTuple):
-    line: int
+    line: Line
     dialect: Dialect
     variables: int
     clauses: int
+    extra: bytes | None
+    """The top weight, or the number of variables that a count is projected on."""
 
 
 def parse_dimacs(
-    pieces: Iterable[bytes], *, lenient: bool = False, quantified: bool | None = None
+    pieces: Iterable[bytes], *, lenient: bool = False, quantified: bool | None = None, weighted: bool = False
 ) -> Document:
     """Read a text whose lines end in line feeds. It may be cut into pieces anywhere.
 
     `quantified` says whether it is QDIMACS. By default it is if it has a quantifier.
     """
-    tokens = Tokeniser(iter(pieces))
-    natives, quantifiers = NativeReader(tokens), PrefixReader(tokens)
-    warnings: list[str] = []
-    header, opening_comments = None, b""
-    for line in tokens:
-        if line.whole and line.word in (b"p", b"P"):
-            if header:
-                raise line.fault(f"a second header; the first is on line {header.line}")
-            if tokens.scanner.last_number_line or natives.places or quantifiers.lines:
-                raise line.fault("the header comes after the first clause")
-            header, opening_comments = _header(line), tokens.take_comments()
-            natives.dialect = header.dialect
-        elif at_end_mark(line, tokens, warnings):
+    reader = _Reader(pieces, False if weighted else quantified, weighted)
+    for line in reader.tokens:
+        if reader.at_end_mark(line):
             break
-        elif quantified is not False and quantifiers.read(line):
-            quantified = True
-        elif quantified or not natives.read(line):
-            raise line.fault(what_is_wrong(line))
-
-    natives.check_end()
-    if tokens.scanner.open_literals:
-        warnings.append(f"line {tokens.scanner.last_number_line}: the last clause lacks its closing 0")
-    rows, nv, places = tokens.clauses(), tokens.scanner.largest, natives.places
-    prefix = None
-    if quantified:
-        if natives.places or natives.dialect is not Dialect.CNF:
-            raise InputError("a quantified formula can have only clauses, under the header 'p cnf'")
-        prefix, rows = quantifiers.split(rows)
-    if header:
-        rows = _without_stray_zeros(rows, places, header, warnings)
-        as_declared(len(rows), header, lenient, warnings)
-        nv = count_variables(nv, header, warnings)
-        comments = Comments(opening_comments, tokens.take_comments())
-    elif len(rows):
-        warnings.append("no 'p cnf' header, so there is no telling whether the file is complete, or weighted")
-        comments = Comments(tokens.take_comments())
-    else:
-        raise InputError("empty input, with no header and no clause; did the step that should write it fail?")
-
-    clauses, others = natives.split(rows)
-    formula = freeze(
-        Formula(clauses, nv, natives=others, prefix=prefix), projected_variables(b"".join(comments))
-    )
-    return Document(formula, comments, warnings, natives.dialect, places)
+        reader.read(line)
+    return reader.finish(lenient)
 
 
-def at_end_mark(line: Line, tokens: Tokeniser, warnings: list[str]) -> bool:
-    if not _END_MARK.fullmatch(line.text):
-        return False
-    # Reading to the very end lets an archive's checksum be tested.
-    if sum(len(piece.translate(None, _TRAILER_BYTES)) for piece in tokens.unread()):
-        warnings.append(f"line {line.number}: the text after the end mark {quoted(line.word)} is ignored")
-    return True
+class _Reader:
+    """Hands each line that the tokeniser does not know to the part of the format that does."""
+
+    def __init__(self, pieces: Iterable[bytes], quantified: bool | None, weighted: bool) -> None:
+        self.tokens = tokens = Tokeniser(iter(pieces))
+        self._warnings: list[str] = []
+        self._natives, self._quantifiers = NativeReader(tokens), PrefixReader(tokens)
+        self._weights = WeightReader(tokens, self._warnings)
+        self._quantified, self._weighted = quantified, weighted
+        self._header: Header | None = None
+        self._before_header, self._after_end = b"", list[bytes]()
+        if weighted:
+            tokens.scanner.weighted, self._natives.dialect = True, Dialect.WCNF_2022
+
+    def read(self, line: Line) -> None:
+        if line.whole and line.word in (b"p", b"P"):
+            self._read_header(line)
+        elif self._quantified is not False and self._quantifiers.read(line):
+            self._quantified = True
+        elif self._quantified or not (self._weights.read(line) or self._natives.read(line)):
+            raise line.fault(_what_is_wrong(line))
+
+    def at_end_mark(self, line: Line) -> bool:
+        bare = _END_MARK.fullmatch(line.text)
+        if not (bare or line.text.startswith(b"%")):
+            return False
+        # Reading to the very end lets an archive's checksum be tested.
+        rest = b"".join(self.tokens.unread())
+        self._after_end = _COMMENT.findall(rest)
+        more = _COMMENT.sub(b"", rest).translate(None, _TRAILER_BYTES)
+        if more and not bare and (not self._header or self.tokens.closed_rows < self._header.clauses):
+            raise line.fault("the end mark '%' is in mid-formula; a comment opens with 'c'")
+        if more or not bare:
+            self._warnings.append(
+                f"line {line.number}: the text after the end mark {quoted(line.text[:1])} is ignored"
+            )
+        return True
+
+    def finish(self, lenient: bool) -> Document:
+        scanner, natives, header, warnings = self.tokens.scanner, self._natives, self._header, self._warnings
+        natives.check_end()
+        self._weights.check_end(bool(header))
+        if scanner.open_literals:
+            warnings.append(f"line {scanner.last_number_line}: the last clause lacks its closing 0")
+        rows, nv, places, prefix = self.tokens.clauses(), scanner.largest, natives.places, None
+        if self._quantified:
+            if places or natives.dialect is not Dialect.CNF:
+                raise InputError("a quantified formula can have only clauses, under the header 'p cnf'")
+            prefix, rows = self._quantifiers.split(rows)
+        if header:
+            rows = rows if scanner.weighted else _without_stray_zeros(rows, places, header, warnings)
+            nv = _as_declared(nv, len(rows), header, lenient, warnings)
+        elif not len(rows):
+            raise InputError(
+                "empty input, with no header and no clause; did the step that should write it fail?"
+            )
+        elif not self._weighted:
+            warnings.append(
+                "no 'p cnf' header, so there is no telling whether the file is complete, or weighted"
+            )
+
+        comments = self._comments(len(rows))
+        if header and header.extra and not scanner.weighted and not read_directives(comments.text).projected:
+            raise _bad_header(header.line, header.dialect.value)
+        weights, spelling = self._weights.finish(len(rows), places) if self._weighted else (None, None)
+        clauses, others = natives.split(rows)
+        formula = Formula(clauses, nv, natives=others, weights=weights, prefix=prefix)
+        return Document(formula, comments, warnings, natives.dialect, places, spelling)
+
+    def _read_header(self, line: Line) -> None:
+        scanner = self.tokens.scanner
+        if self._header:
+            raise line.fault(f"a second header; the first is on line {self._header.line.number}")
+        if scanner.last_number_line or self._natives.places or self._quantifiers.lines:
+            raise line.fault("the header comes after the first clause")
+        self._header = header = _header(line, self._weighted)
+        self._before_header, _ = self.tokens.take_comments()
+        scanner.weighted = header.dialect.weighted
+        self._natives.dialect = Dialect.WCNF if self._weighted and not scanner.weighted else header.dialect
+        if scanner.weighted and header.extra:
+            self._weights.learn(line, header.extra)
+            self._weights.top = header.extra
+
+    def _comments(self, rows: int) -> Comments:
+        text, places = self.tokens.take_comments()
+        text += b"".join(line + b"\n" for line in self._after_end)
+        if self._quantified:
+            return Comments(self._before_header + text)  # QBF solvers take none after the header
+        places = np.append(places, np.full(len(self._after_end), rows))
+        # The last comments stay the last, after the clauses that we add.
+        places[places >= rows] = AT_THE_END
+        if self._header:
+            return Comments(self._before_header, text, places)
+        leading = int(places.searchsorted(1))
+        rest = text.split(b"\n", leading)[-1]
+        return Comments(text[: len(text) - len(rest)], rest, places[leading:])
 
 
-def count_variables(largest: int, header: Header, warnings: list[str]) -> int:
-    if largest > header.variables:
-        warnings.append(
-            f"line {header.line}: {header.variables} variables declared, but variable {largest} is used"
-        )
-    return max(largest, header.variables)
-
-
-def _header(line: Line) -> Header:
-    if match := _HEADER.fullmatch(line.text):
-        if int(match[2]) > MAX_VARIABLE:
-            raise line.fault(f"{int(match[2])} variables declared, but the limit is {MAX_VARIABLE}")
-        return Header(line.number, Dialect(match[1].decode().lower()), int(match[2]), int(match[3]))
-    kind = b"".join(line.text.split(maxsplit=2)[1:2])
-    if kind in _OTHER_FORMATS:
+def _header(line: Line, weighted: bool) -> Header:
+    kind = b"".join(line.text.lower().split(maxsplit=2)[1:2])
+    readable = (b"wcnf", b"wcnf+", b"cnf") if weighted else (b"cnf", b"cnf+", b"knf")
+    if kind in _OTHER_FORMATS and kind not in readable:
         raise line.fault(f"{quoted(line.text)} declares {_OTHER_FORMATS[kind]}, which cannot be read here")
-    expected = kind.decode() if kind in (b"cnf+", b"knf") else "cnf"
-    raise line.fault(f"expected 'p {expected} VARIABLES CLAUSES', found {quoted(line.text)}")
+    if kind not in readable or not (match := _HEADER.fullmatch(line.text)):
+        raise _bad_header(line, (kind if kind in readable else readable[0]).decode())
+    if int(match[2]) > MAX_VARIABLE:
+        raise line.fault(f"{int(match[2])} variables declared, but the limit is {MAX_VARIABLE}")
+    return Header(line, Dialect(kind.decode()), int(match[2]), int(match[3]), match[4])
 
 
-def what_is_wrong(line: Line) -> str:
+def _bad_header(line: Line, kind: str) -> InputError:
+    top = " TOP" * kind.startswith("w")
+    return line.fault(f"expected 'p {kind} VARIABLES CLAUSES{top}', found {quoted(line.text)}")
+
+
+def _what_is_wrong(line: Line) -> str:
     word = line.word
     if re.fullmatch(rb"[-+]?0*[1-9][0-9]{9,}", word):
         return f"literal {quoted(word)} is out of range; the largest variable is {MAX_VARIABLE}"
@@ -149,30 +206,14 @@ def _without_stray_zeros(rows: Rows, places: Sequence[int], header: Header, warn
     return Rows(rows.items, rows.starts[: count + 1])
 
 
-def as_declared(count: int, header: Header, lenient: bool, warnings: list[str]) -> None:
-    """Hold the number of constraints against the header's."""
-    mismatch = f"line {header.line}: {header.clauses} clauses declared, but {count} found"
+def _as_declared(largest: int, count: int, header: Header, lenient: bool, warnings: list[str]) -> int:
+    """Hold the largest variable and the number of constraints against the header. Returns the true `nv`."""
+    place = f"line {header.line.number}"
+    mismatch = f"{place}: {header.clauses} clauses declared, but {count} found"
     if count < header.clauses and not lenient:
         raise InputError(f"{mismatch}; the file may be cut short (--lenient reads it anyway)")
     if count != header.clauses:
         warnings.append(mismatch)
-
-
-def dimacs_text(
-    parts: Sequence[Rows | Native],
-    nv: int,
-    comments: Comments,
-    dialect: Dialect = Dialect.CNF,
-    prefix: Sequence[Block] = (),
-) -> Iterator[bytes]:
-    """The constraints of all `parts` as one formula with an exact header, in pieces."""
-    count = sum(len(part) if isinstance(part, Rows) else 1 for part in parts)
-    yield comments.before_header
-    yield f"p {dialect.value} {nv} {count}\n".encode()
-    yield comments.after_header
-    yield from prefix_lines(prefix)
-    for part in parts:
-        if isinstance(part, Rows):
-            yield from clause_lines(part)
-        else:
-            yield native_line(part, dialect)
+    if largest > header.variables:
+        warnings.append(f"{place}: {header.variables} variables declared, but variable {largest} is used")
+    return max(largest, header.variables)

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from breaksym.arrays import Rows
+from breaksym.arrays import Longs, Rows
+from breaksym.formats.comments import Comments
 from breaksym.formats.dialects import Dialect
+from breaksym.formats.directives import read_directives
 from breaksym.formula import Formula, Native
 
 
-class Comments(NamedTuple):
-    """Whole comment lines, each on its side of the header, since some tools care."""
+class Spelling(NamedTuple):
+    """The weights of a file as it wrote them, since solvers differ in how they round."""
 
-    before_header: bytes = b""
-    after_header: bytes = b""
+    codes: Longs
+    """For each constraint a plain weight, or `~i` for `others[i]`."""
+    others: list[bytes]
+    top: bytes | None
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,15 @@ class Document:
     dialect: Dialect = Dialect.CNF
     places: tuple[int, ...] = ()
     """For each native constraint, how many constraints of any kind stand before it."""
-    top: int | None = None
-    """The weight of a hard clause, if a `p wcnf` header gave one."""
+    spelling: Spelling | None = None
+    hands_off: str | None = None
+    """Why nothing may be added, if so."""
+
+    def obeying_directives(self) -> Document:
+        frozen, _, hands_off = read_directives(self.comments.text)
+        if hands_off:
+            hands_off += " (--ignore-directives breaks its symmetry anyway)"
+        return replace(self, formula=self.formula.freeze(frozen), hands_off=hands_off)
 
     def parts(self) -> Iterator[Rows | Native]:
         """The native constraints and the runs of clauses between them, in the input's order."""

@@ -1,4 +1,4 @@
-"""Formulas as Python objects: a PySAT `CNF`, `CNFPlus` or `WCNF`, or any iterable of clauses."""
+"""Formulas as Python objects: a PySAT `CNF`, `CNFPlus`, `WCNF` or `WCNFPlus`, or any iterable of clauses."""
 
 from __future__ import annotations
 
@@ -8,16 +8,17 @@ import reprlib
 from array import array
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from breaksym.arrays import Rows
 from breaksym.errors import InputError
+from breaksym.formats.comments import Comments
 from breaksym.formats.dialects import Dialect
-from breaksym.formats.document import Comments, Document
-from breaksym.formats.frozen import freeze, projected_variables
-from breaksym.formula import MAX_VARIABLE, MAX_WEIGHT, Formula, Linear, Native, Soft
+from breaksym.formats.document import Document
+from breaksym.formula import HARD, MAX_VARIABLE, PLAIN_WEIGHTS, Formula, Linear, Native, Weight, Weights
 
 if TYPE_CHECKING:
     from pysat.formula import CNF, WCNF
@@ -25,21 +26,22 @@ if TYPE_CHECKING:
 
 def read_object(source: Iterable[Iterable[int]]) -> Document:
     """A copy of `source`, which is iterated once. PySAT's classes are known by their attributes."""
+    weights = None
     if hasattr(source, "soft"):
-        return _read_weighted(source)
-    if isinstance(source, bytes) or hasattr(source, "read") or not isinstance(source, Iterable):
+        dialect = Dialect.WCNF_PLUS if hasattr(source, "atms") else Dialect.WCNF
+        (clauses, weights), atmosts = _weighted_rows(source), getattr(source, "atms", ())
+    elif isinstance(source, bytes) or hasattr(source, "read") or not isinstance(source, Iterable):
         raise InputError(f"expected a CNF, an iterable of clauses or a path, not {type(source).__name__}")
-
-    if hasattr(source, "atmosts") and hasattr(source, "clauses"):
-        dialect, clauses = Dialect.CNF_PLUS, _rows(source.clauses)
-        natives = tuple(_linear(index, atmost) for index, atmost in enumerate(source.atmosts))
+    elif hasattr(source, "atmosts") and hasattr(source, "clauses"):
+        dialect, clauses, atmosts = Dialect.CNF_PLUS, _rows(source.clauses), source.atmosts
     else:
-        dialect, clauses, natives = Dialect.CNF, _rows(source), ()
+        dialect, clauses, atmosts = Dialect.CNF, _rows(source), ()
+    natives = tuple(_linear(index, atmost) for index, atmost in enumerate(atmosts))
     comments = "".join(f"{line}\n" for line in getattr(source, "comments", ())).encode(errors="replace")
     used = int(np.abs(clauses.items).max(initial=0))
     nv = max(used, int(getattr(source, "nv", 0)), *(_largest(native) for native in natives))
-    formula = freeze(Formula(clauses, nv, natives=natives), projected_variables(comments))
     places = tuple(range(len(clauses), len(clauses) + len(natives)))
+    formula = Formula(clauses, nv, natives=natives, weights=weights)
     return Document(formula, Comments(comments), [], dialect, places)
 
 
@@ -47,7 +49,7 @@ def write_object(document: Document, added: Iterable[Iterable[int]], nv: int) ->
     """A new PySAT formula with the constraints of `document`, and the `added` clauses after its own."""
     from pysat.formula import CNF, CNFPlus
 
-    if document.formula.weighted:
+    if document.formula.weights:
         raise InputError("a CNF cannot hold the input's weights; use to_wcnf()")
     if document.formula.prefix is not None:
         raise InputError("a CNF cannot hold the input's quantifiers; use the result's clauses and prefix")
@@ -63,44 +65,50 @@ def write_object(document: Document, added: Iterable[Iterable[int]], nv: int) ->
     return cnf
 
 
-def _read_weighted(source: Any) -> Document:
-    if getattr(source, "atms", None):
-        raise InputError("the formula is weighted and has native constraints, which cannot be read together")
-    hard, soft = _rows(source.hard), _rows(source.soft)
-    if len(source.wght) != len(soft):
-        raise InputError(f"{len(soft)} soft clauses, but {len(source.wght)} weights")
-    for index, weight in enumerate(source.wght):
-        if not isinstance(weight, numbers.Integral) or not 0 <= int(weight) <= MAX_WEIGHT:
-            raise InputError(f"wght[{index}]: expected an integer from 0 to {MAX_WEIGHT}, found {weight!r}")
-    softs = tuple(Soft(tuple(clause), int(weight)) for clause, weight in zip(soft, source.wght, strict=True))
-    nv = max(int(source.nv), *(int(np.abs(rows.items).max(initial=0)) for rows in (hard, soft)))
-    comments = "".join(f"{line}\n" for line in source.comments).encode(errors="replace")
-    places = tuple(range(len(hard), len(hard) + len(softs)))
-    formula = freeze(Formula(hard, nv, natives=softs, weighted=True), projected_variables(comments))
-    return Document(formula, Comments(comments), [], Dialect.WCNF_2022, places)
-
-
 def write_weighted(document: Document, added: Iterable[Iterable[int]], nv: int) -> WCNF:
     """A new PySAT `WCNF` with the clauses of `document`, and the `added` ones as hard clauses."""
-    from pysat.formula import WCNF
+    from pysat.formula import WCNF, WCNFPlus
 
-    if not document.formula.weighted:
+    formula, weights = document.formula, document.formula.weights
+    if not weights:
         raise InputError("the input was not a weighted CNF; use to_cnf()")
-    wcnf = WCNF()
-    for soft in document.formula.natives:
-        assert isinstance(soft, Soft)
-        if soft.doubtful and not 0 <= soft.weight < (document.top or 0):
-            wcnf.hard.append(list(soft.literals))
-        else:
-            wcnf.soft.append(list(soft.literals))
-            wcnf.wght.append(soft.weight)
-    wcnf.hard += [*document.formula.clauses, *map(list, added)]
-    wcnf.nv, wcnf.topw, wcnf.comments = nv, 1 + sum(wcnf.wght), _comment_lines(document)
+    wcnf = WCNFPlus() if formula.natives or document.dialect is Dialect.WCNF_PLUS else WCNF()
+    if formula.natives:
+        wcnf.atms = [_atmost(native) for native in formula.natives]
+    rewards = []
+    for index, clause in enumerate(formula.clauses):
+        if (weight := weights[index]) >= weights.top:
+            wcnf.hard.append(clause)
+        elif weight < 0 and clause and document.spelling:
+            rewards.append((clause, -weight))
+        elif weight >= 0 or not document.spelling:
+            wcnf.soft.append(clause)
+            wcnf.wght.append(weight)
+    # PySAT's own readers rewrite negative weights like this.
+    wcnf.nv, wcnf.topw = nv, weights.top
+    wcnf.normalize_negatives(rewards)
+    wcnf.hard += map(list, added)
+    wcnf.topw, wcnf.comments = 1 + sum(wcnf.wght), _comment_lines(document)
     return wcnf
 
 
+def _weighted_rows(source: Any) -> tuple[Rows, Weights]:
+    hard, soft = _rows(source.hard), _rows(source.soft)
+    if len(source.wght) != len(soft):
+        raise InputError(f"{len(soft)} soft clauses, but {len(source.wght)} weights")
+    codes, others = array("q", [~0]) * len(hard), dict[Weight, int]({HARD: ~0})
+    for index, weight in enumerate(source.wght):
+        if isinstance(weight, numbers.Integral):
+            weight = int(weight)
+        elif not isinstance(weight, numbers.Real | Decimal) or weight != weight or abs(weight) == HARD:
+            raise InputError(f"wght[{index}]: expected a finite number, found {reprlib.repr(weight)}")
+        plain = isinstance(weight, int) and 0 < weight < PLAIN_WEIGHTS
+        codes.append(weight if plain else others.setdefault(weight, ~len(others)))
+    return Rows.join([hard, soft]), Weights(np.frombuffer(codes, np.int64), list(others))
+
+
 def _comment_lines(document: Document) -> list[str]:
-    return [line.decode(errors="replace") for line in b"".join(document.comments).splitlines()]
+    return [line.decode(errors="replace") for line in document.comments.text.splitlines()]
 
 
 def _rows(clauses: Iterable[Iterable[int]]) -> Rows:

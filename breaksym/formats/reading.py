@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -12,13 +13,13 @@ from breaksym.errors import InputError
 from breaksym.formats.dimacs import parse_dimacs
 from breaksym.formats.document import Document
 from breaksym.formats.streams import read_text
-from breaksym.formats.wcnf import parse_wcnf
 from breaksym.options import Options
 from breaksym.smt.script import Script
 
 _FIRST_LINE = re.compile(rb"^[ \t]*([^c\s].{7}|[^c\s].*(?=\n))", re.MULTILINE)
-_WEIGHTED_HEADER = re.compile(rb"p\s+wcnf(?!\+)", re.IGNORECASE)
-_HARD_CLAUSE = re.compile(rb"^[ \t]*h\s", re.MULTILINE)
+_WEIGHTED_HEADER = re.compile(rb"p\s+wcnf", re.IGNORECASE)
+_WEIGHT = re.compile(rb"h\s|[-+]?[0-9]*\.[0-9]")
+_HARD_CLAUSE = re.compile(rb"\n[ \t]*h\s")
 _WEIGHTED_NAME = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
 
 
@@ -30,21 +31,23 @@ def read_document(path: str | None, options: Options) -> Document | Script:
             kind, pieces = _recognise(stream, name) if options.format == "auto" else (options.format, stream)
             if kind == "smtlib":
                 return Script.of(b"".join(pieces))
-            if kind == "wcnf":
-                document = parse_wcnf(pieces, lenient=options.lenient)
-            else:
-                quantified = None if options.format == "auto" else kind == "qdimacs"
-                document = parse_dimacs(pieces, lenient=options.lenient, quantified=quantified)
+            quantified = None if options.format == "auto" else kind == "qdimacs"
+            document = parse_dimacs(
+                pieces, lenient=options.lenient, quantified=quantified, weighted=kind == "wcnf"
+            )
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except OSError as error:
         raise OSError(error.errno, error.strerror, name) from None
-    return replace(document, warnings=[f"{name}: {text}" for text in document.warnings])
+    warnings = document.warnings
+    if options.format == "auto" and kind == "cnf" and _WEIGHTED_NAME.search(name):
+        warnings = [*warnings, "read as CNF, as its header says; with --format wcnf every clause is soft"]
+    return replace(document, warnings=[f"{name}: {text}" for text in warnings])
 
 
 def _recognise(pieces: Iterator[bytes], name: str) -> tuple[str, Iterator[bytes]]:
     """The family of the text, and the whole text again. The DIMACS reader tells QDIMACS from CNF itself."""
-    seen: list[bytes] = []
+    seen: deque[bytes] = deque()
     line, first = b"", None
     for piece in pieces:
         seen.append(piece)
@@ -58,12 +61,24 @@ def _recognise(pieces: Iterator[bytes], name: str) -> tuple[str, Iterator[bytes]
         return "smtlib", chain(seen, pieces)
     if opening[:1] in (b"p", b"P"):
         weighted = bool(_WEIGHTED_HEADER.match(opening))
-    elif re.match(rb"h\s", opening) or _WEIGHTED_NAME.search(name):
+    elif _WEIGHT.match(opening) or _WEIGHTED_NAME.search(name):
         weighted = True
-    elif opening[:1].isdigit():
-        # Without a header, only a hard clause tells weights from literals, and it may come last.
-        seen = [b"".join(chain(seen, pieces))]
-        weighted = bool(_HARD_CLAUSE.search(seen[0]))
     else:
-        weighted = False
-    return "wcnf" if weighted else "cnf", chain(seen, pieces)
+        weighted = opening.lstrip(b"+-")[:1].isdigit() and _has_hard_clause(seen, pieces)
+    return "wcnf" if weighted else "cnf", chain(_drained(seen), pieces)
+
+
+def _has_hard_clause(seen: deque[bytes], pieces: Iterator[bytes]) -> bool:
+    """Without a header, only a hard clause tells weights from literals, and it may come last."""
+    text = b"".join(seen)
+    while not (b"h" in text and _HARD_CLAUSE.search(text)):
+        if (piece := next(pieces, None)) is None:
+            return False
+        seen.append(piece)
+        text = text[-100:] + piece
+    return True
+
+
+def _drained(pieces: deque[bytes]) -> Iterator[bytes]:
+    while pieces:
+        yield pieces.popleft()

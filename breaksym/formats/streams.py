@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
 
@@ -19,6 +20,7 @@ DEFAULT_MAX_SIZE = 16384
 BOMB_SIZE = 256
 BOMB_RATIO = 500
 
+_ARCHIVE_STEP = 4096
 _HEAD_SIZE = 512
 _STANDARD_INPUT = 0
 
@@ -40,21 +42,28 @@ class _SizeGuard:
         self._stored = 0
 
     def stored(self, pieces: Iterable[bytes]) -> Iterator[bytes]:
+        """An archive in small steps, so that its expansion shows early."""
         for piece in pieces:
-            self._stored += len(piece)
-            yield piece
+            for start in range(0, len(piece), _ARCHIVE_STEP):
+                self._stored += min(_ARCHIVE_STEP, len(piece) - start)
+                yield piece[start : start + _ARCHIVE_STEP]
 
     def unpacked(self, pieces: Iterable[bytes]) -> Iterator[bytes]:
-        size = 0
+        """What may turn out to be a bomb is held back, so that no reader spends time on it."""
+        size, held = 0, deque[bytes]()
         for piece in pieces:
             size += len(piece)
             self.check(size)
-            if self._suspicious and size > max(BOMB_SIZE * MEGABYTE, BOMB_RATIO * self._stored):
+            held.append(piece)
+            if not (self._suspicious and 0 < BOMB_RATIO * self._stored < size):
+                while held:
+                    yield held.popleft()
+            elif size > BOMB_SIZE * MEGABYTE:
                 raise InputError(
                     f"the archive expands over {BOMB_RATIO} times, past {BOMB_SIZE} MB, like a "
                     "decompression bomb; --max-size MB raises the limit"
                 )
-            yield piece
+        yield from held
 
     def check(self, size: int) -> None:
         if size > self._max_size * MEGABYTE:
@@ -65,9 +74,9 @@ def read_text(path: str | None, max_size: int | None = None) -> Generator[bytes,
     """The text of the file, or of standard input for None. `max_size` is in megabytes, once unpacked."""
     guard = _SizeGuard(max_size)
     with open(_STANDARD_INPUT if path is None else path, "rb", closefd=path is not None) as file:
-        head, pieces = _peek(guard.stored(iter(lambda: file.read1(PIECE_SIZE), b"")))
+        head, pieces = _peek(iter(lambda: file.read1(PIECE_SIZE), b""))
         if codec := codec_of_content(head):
-            head, pieces = _peek(codec.unpack(pieces, PIECE_SIZE))
+            head, pieces = _peek(codec.unpack(guard.stored(pieces), PIECE_SIZE))
         else:
             guard.check(os.fstat(file.fileno()).st_size)
         refuse_archive(head)

@@ -6,14 +6,13 @@ a header, goes back to the format's reader, which must understand it or refuse i
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.arrays import Rows
+from breaksym.arrays import Longs, Rows
 from breaksym.errors import InputError
 from breaksym.formats._text import Scanner, render
 
@@ -23,9 +22,6 @@ _LONGER_THAN_A_NUMBER = 32
 _ITEMS_PER_PIECE = 2**16
 _QUOTED_LENGTH = 40
 _BYTES_PER_START = 8
-
-# `c ind ...` and `c p ...` speak to model counters, so they matter wherever they stand.
-_DIRECTIVE = re.compile(rb"^c[ \t]+(?:ind|p)[ \t].*\n", re.MULTILINE)
 
 
 class Line(NamedTuple):
@@ -50,7 +46,6 @@ class Tokeniser:
     def __init__(self, pieces: Iterable[bytes]) -> None:
         self.scanner = Scanner()
         self._pieces = pieces
-        self._comments = bytearray()
         self._text = bytearray()
         self._position = self._line_start = 0
 
@@ -66,7 +61,6 @@ class Tokeniser:
                 raise InputError(f"line {scanner.line}: over {MAX_LINE >> 20} MB long, and not a clause")
             while not waiting:
                 start = self._position = scanner.scan(text, self._position)
-                self._sift_comments()
                 end = text.find(b"\n", start)
                 if end < 0:
                     break
@@ -85,18 +79,13 @@ class Tokeniser:
     def closed_rows(self) -> int:
         return len(self.scanner.starts) // _BYTES_PER_START - 1
 
-    def _sift_comments(self) -> None:
-        leading, later = self.scanner.leading_comments, self.scanner.later_comments
-        self._comments += leading
-        self._comments += b"".join(_DIRECTIVE.findall(later))
-        leading.clear()
-        later.clear()
-
-    def take_comments(self) -> bytes:
-        """The comments worth keeping since the last call: those before the first clause, and directives."""
-        comments = bytes(self._comments)
-        self._comments.clear()
-        return comments
+    def take_comments(self) -> tuple[bytes, Longs]:
+        """The comments since the last call, and for each the number of rows before it."""
+        text, places = self.scanner.comments, self.scanner.comment_places
+        taken = bytes(text), np.frombuffer(bytes(places), np.int64)
+        text.clear()
+        places.clear()
+        return taken
 
     def unread(self) -> Iterator[bytes]:
         """The text after the last line handed out, for a reader that stops there."""
@@ -116,12 +105,14 @@ def quoted(text: bytes) -> str:
     return shown + "..." if len(text) > _QUOTED_LENGTH else shown
 
 
-def clause_lines(clauses: Rows) -> Iterator[bytes]:
-    """The text of `clauses`, one to a line, in pieces of bounded size."""
+def clause_lines(
+    clauses: Rows, weights: Longs | None = None, spellings: list[bytes] | None = None
+) -> Iterator[bytes]:
+    """The text of `clauses`, one to a line, in pieces of bounded size. Weights are as the scanner's."""
     starts = clauses.starts
     first = 0
     while first < len(clauses):
         window = starts[first : first + _ITEMS_PER_PIECE + 1]
         window = window[: np.searchsorted(window, window[0] + _ITEMS_PER_PIECE) + 1]
-        yield render(clauses.items, window)
+        yield render(clauses.items, window, None if weights is None else weights[first:], spellings or [])
         first += len(window) - 1

@@ -1,144 +1,137 @@
-"""Weighted CNF, in the form with a `p wcnf` header and in the 2022 form, where `h` opens a hard clause."""
+"""The weights that make a DIMACS file a weighted one.
+
+    p wcnf 2 2 9    9 1 2 0    3 -1 0     a clause with the header's top weight is hard
+    no header       h 1 2 0    3 -1 0     the form of 2022
+    p cnf 2 2         1 2 0      -1 0     the oldest form: every clause is soft, with the weight 1
+
+As in PySAT, a weight may be a decimal fraction or negative. The tokeniser reads plain weights itself, and
+asks here once for each other spelling.
+"""
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from breaksym.arrays import Rows, ints
+from breaksym.arrays import Rows
 from breaksym.errors import InputError
-from breaksym.formats.dialects import Dialect
-from breaksym.formats.dimacs import Header, as_declared, at_end_mark, count_variables, what_is_wrong
-from breaksym.formats.document import Comments, Document
-from breaksym.formats.frozen import freeze, projected_variables
+from breaksym.formats.dialects import Dialect, native_line
+from breaksym.formats.document import Document, Spelling
 from breaksym.formats.tokens import Line, Tokeniser, clause_lines, quoted
-from breaksym.formula import MAX_VARIABLE, MAX_WEIGHT, Formula, Native, Soft
+from breaksym.formula import HARD, Native, Weight, Weights
 
-_HEADER = re.compile(
-    rb"p\s+wcnf\s+([0-9]{1,30})\s+([0-9]{1,30})(?:\s+([0-9]{1,30}))?(?:\s+c.*|\s*)", re.IGNORECASE
-)
-_HARD = -1
-_LARGEST_TOP = 2**64 - 1
+_NUMBER = re.compile(rb"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?0*([0-9]+))?")
+_INFINITE = (b"h", b"inf", b"+inf", b"infinity", b"+infinity")
+_MOST_DIGITS = 400
+_LARGEST_TOP = 2**63 - 1
+_LONE_ZERO = re.compile(rb"0\s*(?:c.*)?")
 
 
-def parse_wcnf(pieces: Iterable[bytes], *, lenient: bool = False) -> Document:
-    """The tokeniser takes a small weight for a literal, and hands back the others along with `h`."""
-    tokens = Tokeniser(iter(pieces))
-    warnings: list[str] = []
-    header, top, opening_comments = None, None, b""
-    marks: dict[int, int] = {}
-    for line in tokens:
-        starts_clause = not tokens.scanner.open_literals and tokens.closed_rows not in marks
-        if line.whole and line.word in (b"p", b"P"):
-            if header or marks or tokens.scanner.last_number_line:
-                raise line.fault("a header after another header or a clause")
-            (header, top), opening_comments = _header(line), tokens.take_comments()
-        elif starts_clause and (line.word == b"h" or line.word.isdigit()):
-            marks[tokens.closed_rows] = _weight(line)
-            tokens.resume(len(line.word))
-        elif at_end_mark(line, tokens, warnings):
-            break
+class WeightReader:
+    def __init__(self, tokens: Tokeniser, warnings: list[str]) -> None:
+        self._tokens = tokens
+        self._warnings = warnings
+        self._seen_stray = False
+        self._values: dict[bytes, Weight] = {}
+        self.top: bytes | None = None
+
+    def read(self, line: Line) -> bool:
+        """Take in the first word of `line`, if a weight is due."""
+        scanner = self._tokens.scanner
+        if not scanner.weighted or scanner.open_weight:
+            return False
+        if _LONE_ZERO.fullmatch(line.text):
+            if not self._seen_stray:
+                self._warnings.append(f"line {line.number}: a stray 0, which closes no clause, is ignored")
+            self._seen_stray = True
+        elif line.word == b"0" and not line.whole:
+            raise line.fault(
+                f"{quoted(line.text)} opens with a stray 0, or a weight of 0 that needs its own line"
+            )
         else:
-            raise line.fault(what_is_wrong(line))
-    unclosed = tokens.scanner.open_literals + (tokens.closed_rows in marks)
-    if unclosed == 1:
-        raise InputError("the last line ends after a weight; the file may be cut short")
-    if unclosed:
-        warnings.append(f"line {tokens.scanner.last_number_line}: the last clause lacks its closing 0")
+            self.learn(line, line.word)
+            scanner.add_weight(line.word)
+        self._tokens.resume(len(line.word))
+        return True
 
-    rows, weights = _split_weights(tokens.clauses(), marks)
-    if not header and not weights:
-        raise InputError("empty input, with no header and no clause; did the step that should write it fail?")
-    nv = int(np.abs(rows.items).max(initial=0))
-    if header:
-        as_declared(len(rows), header, lenient, warnings)
-        nv = count_variables(nv, header, warnings)
-    comments = (
-        Comments(opening_comments, tokens.take_comments()) if header else Comments(tokens.take_comments())
-    )
+    def learn(self, line: Line, word: bytes) -> None:
+        if word.lower() in _INFINITE:
+            self._values[word] = HARD
+        elif not (match := _NUMBER.fullmatch(word)):
+            raise line.fault(f"expected a weight, found {quoted(word)}")
+        elif len(word) > _MOST_DIGITS or int(match[2] or 0) > _MOST_DIGITS:
+            raise line.fault(f"weight {quoted(word)} is out of range; it may have {_MOST_DIGITS} digits")
+        elif word.lstrip(b"+-").isdigit():
+            self._values[word] = int(word)
+        else:
+            from decimal import Decimal
 
-    irregular = top is not None and any(weight > top for weight in weights)
-    if irregular and header:
-        warnings.append(
-            f"line {header.line}: some weights exceed the top weight {top}; solvers differ on what that means"
-        )
-    hard = np.array([weight == _HARD or (weight == top and not irregular) for weight in weights], np.bool_)
-    places = np.flatnonzero(~hard)
-    softs = tuple(
-        Soft(tuple(literals), weights[place], doubtful=irregular)
-        for place, literals in zip(places.tolist(), rows.take(places), strict=True)
-    )
-    formula = Formula(rows.take(np.flatnonzero(hard)), nv, natives=softs, weighted=True)
-    formula = freeze(formula, projected_variables(b"".join(comments)))
-    dialect = Dialect.WCNF if header else Dialect.WCNF_2022
-    return Document(formula, comments, warnings, dialect, tuple(places.tolist()), top)
+            exact = Decimal(word.decode())
+            self._values[word] = int(exact) if exact == int(exact) else exact
 
+    def check_end(self, has_header: bool) -> None:
+        scanner = self._tokens.scanner
+        if scanner.open_weight and not scanner.open_literals:
+            raise InputError(
+                f"line {scanner.last_number_line}: the file ends after a weight; it may be cut short"
+            )
+        if scanner.uneven_line and not has_header:
+            self._warnings.append(
+                f"line {scanner.uneven_line}: not one clause to the line; each 0 is taken to end a clause, "
+                "and what follows it for a weight"
+            )
 
-def _header(line: Line) -> tuple[Header, int | None]:
-    if not (match := _HEADER.fullmatch(line.text)):
-        raise line.fault(f"expected 'p wcnf VARIABLES CLAUSES TOP', found {quoted(line.text)}")
-    if int(match[1]) > MAX_VARIABLE:
-        raise line.fault(f"{int(match[1])} variables declared, but the limit is {MAX_VARIABLE}")
-    return Header(line.number, Dialect.WCNF, int(match[1]), int(match[2])), int(match[3]) if match[
-        3
-    ] else None
-
-
-def _weight(line: Line) -> int:
-    if line.word == b"h":
-        return _HARD
-    if len(line.word) > 30 or int(line.word) > _LARGEST_TOP:
-        raise line.fault(f"weight {quoted(line.word)} is out of range; the largest is {MAX_WEIGHT}")
-    return int(line.word)
+    def finish(self, rows: int, native_places: Sequence[int]) -> tuple[Weights, Spelling]:
+        """The weights of the clauses, and the spelling of those of all `rows`."""
+        scanner = self._tokens.scanner
+        codes = np.frombuffer(scanner.weights, np.int64) if scanner.weighted else np.ones(rows, np.int64)
+        others = [self._values[spelling] for spelling in scanner.spellings]
+        top = HARD if self.top is None else self._values[self.top]
+        places = np.array(native_places, np.int64)
+        if not Weights(codes[places], others, top).between(top, HARD).all():
+            self._warnings.append(
+                "a native constraint has the weight of a soft clause, but is hard, as in PySAT"
+            )
+        weights = Weights(np.delete(codes, places) if len(places) else codes, others, top)
+        if weights.doubtful:
+            self._warnings.append(
+                f"some weights exceed the top weight {top}; solvers differ on what that means"
+            )
+        return weights, Spelling(codes, scanner.spellings, self.top)
 
 
-def _split_weights(rows: Rows, marks: dict[int, int]) -> tuple[Rows, list[int]]:
-    """The clauses and their weights. A weight of 0 has closed a row of its own, before that of its clause."""
-    marks = dict(marks)
-    kept = np.ones(len(rows), np.bool_)
-    for row in np.flatnonzero(rows.lengths == 0).tolist():
-        if row not in marks:
-            kept[row] = False
-            marks.setdefault(row + 1, 0)
-    marks.pop(len(rows), None)
-    inline = kept.copy()
-    inline[ints(marks)] = False
-    firsts = rows.starts[:-1][inline]
-    weights = np.zeros(len(rows), np.int64)
-    weights[inline] = rows.items[firsts]
-    if (weights < 0).any():
-        place = int((weights < 0).argmax())
-        raise InputError(f"clause {int(kept[:place].sum()) + 1}: the weight {weights[place]} is negative")
-    is_literal = np.ones(len(rows.items), np.bool_)
-    is_literal[firsts] = False
-    listed = weights.tolist()
-    places = np.flatnonzero(kept)
-    return rows.keep(is_literal).take(places), [marks.get(row, listed[row]) for row in places.tolist()]
+def hard_weight(document: Document) -> bytes:
+    """What opens a clause that we add."""
+    weights, spelling = document.formula.weights, document.spelling
+    assert weights
+    assert spelling
+    if document.dialect is Dialect.WCNF_2022:
+        return b"h"
+    if spelling.top is not None:
+        return spelling.top
+    plain = np.maximum(weights.codes, 0)
+    sizes = [
+        0 if weight == HARD else max(math.ceil(weight), -math.floor(weight)) for weight in weights.others
+    ]
+    uses = np.bincount(~weights.codes[weights.codes < 0], minlength=len(sizes)).tolist()
+    total = (int((plain >> 32).sum()) << 32) + int((plain & 0xFFFFFFFF).sum())
+    total += sum(size * count for size, count in zip(sizes, uses, strict=True))
+    # Added clauses keep the optimum at any weight, so the top may stop where solvers' integers do.
+    return b"%d" % max(min(1 + total, _LARGEST_TOP), 1 + max([int(plain.max(initial=0)), *sizes]))
 
 
-def wcnf_text(
-    document: Document, parts: Sequence[Rows | Native], nv: int, comments: Comments
-) -> Iterator[bytes]:
-    """`parts` in the form of `document`. Runs of clauses are hard."""
-    hard = b"h "
-    yield comments.before_header
-    if document.dialect is Dialect.WCNF:
-        top = document.top
-        if top is None and any(isinstance(part, Rows) and len(part) for part in parts):
-            # Added clauses keep the optimum at any weight, so the top may stop at 64 bits.
-            weights = [soft.weight for soft in document.formula.natives if isinstance(soft, Soft)]
-            top = max(min(1 + sum(weights), _LARGEST_TOP), 1 + max(weights, default=0))
-        count = sum(len(part) if isinstance(part, Rows) else 1 for part in parts)
-        yield f"p wcnf {nv} {count}{'' if top is None else f' {top}'}\n".encode()
-        hard = f"{top} ".encode()
-    yield comments.after_header
+def weighted_lines(parts: Sequence[Rows | Native], spelling: Spelling) -> Iterator[bytes]:
+    """The constraints of `parts`, each after its weight."""
+    done = 0
     for part in parts:
         if isinstance(part, Rows):
-            for piece in clause_lines(part):
-                yield hard + piece[:-1].replace(b"\n", b"\n" + hard) + b"\n"
-        elif isinstance(part, Soft):
-            yield " ".join(
-                map(str, ["h" if part.weight == _HARD else part.weight, *part.literals, "0\n"])
-            ).encode()
+            yield from clause_lines(part, spelling.codes[done:], spelling.others)
+            done += len(part)
+        else:
+            code = int(spelling.codes[done])
+            weight = spelling.others[~code] if code < 0 else b"%d" % code
+            yield weight + b" " + native_line(part, Dialect.CNF_PLUS)
+            done += 1

@@ -1,18 +1,46 @@
-"""From a document and what breaking adds to it, to text in the format that it came in."""
+"""From a document and what breaking adds to it, to strict text in the format that it came in."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
-from breaksym.formats.dimacs import dimacs_text
-from breaksym.formats.document import Comments, Document
-from breaksym.formats.wcnf import wcnf_text
-from breaksym.outcome import Outcome
+import numpy as np
+
+from breaksym.arrays import Rows
+from breaksym.formats.comments import Comments
+from breaksym.formats.dialects import Dialect, native_line
+from breaksym.formats.document import Document
+from breaksym.formats.qdimacs import prefix_lines
+from breaksym.formats.tokens import clause_lines
+from breaksym.formats.wcnf import hard_weight, weighted_lines
+from breaksym.formula import Block, Native
 
 
-def document_text(document: Document, outcome: Outcome, nv: int, only_added: bool) -> Iterator[bytes]:
-    parts = [outcome.clauses] if only_added else [*document.parts(), outcome.clauses]
+def dimacs_text(
+    document: Document, added: Rows, nv: int, prefix: Sequence[Block] = (), only_added: bool = False
+) -> Iterator[bytes]:
+    """The constraints of `document` and then the `added` clauses, under an exact header, in pieces."""
+    parts = [] if only_added else list(document.parts())
     comments = Comments() if only_added else document.comments
-    if document.formula.weighted:
-        return wcnf_text(document, parts, nv, comments)
-    return dimacs_text(parts, nv, comments, document.dialect, outcome.prefix or ())
+    count = len(added) + sum(len(part) if isinstance(part, Rows) else 1 for part in parts)
+    header = f"p {document.dialect.value} {nv} {count}".encode()
+    if spelling := document.spelling:
+        hard = hard_weight(document)
+        header += b" " + hard if spelling.top or len(added) else b""
+        lines = chain(weighted_lines(parts, spelling), clause_lines(added, np.full(len(added), ~0), [hard]))
+    else:
+        lines = chain(_lines(parts, document.dialect), clause_lines(added))
+    yield comments.before_header
+    if document.dialect is not Dialect.WCNF_2022:
+        yield header + b"\n"
+    yield from prefix_lines(prefix)
+    yield from comments.among(lines)
+
+
+def _lines(parts: Iterable[Rows | Native], dialect: Dialect) -> Iterator[bytes]:
+    for part in parts:
+        if isinstance(part, Rows):
+            yield from clause_lines(part)
+        else:
+            yield native_line(part, dialect)

@@ -46,20 +46,33 @@ cdef class RowTable:
 
 
 def normalise(
-    const int[::1] items, const int64_t[::1] starts, const int[::1] bounds, const int8_t[::1] values, spend
+    const int[::1] items,
+    const int64_t[::1] starts,
+    const int[::1] bounds,
+    const int8_t[::1] values,
+    spend,
+    int[::1] homes = None,
 ):
-    cdef int64_t count = bounds.shape[0], owed = 0, end = 0, begin, row, i
-    new = np.empty(items.shape[0] + 1, np.int32), np.zeros(count + 1, np.int64), np.empty(count, np.int32)
+    cdef int64_t count = bounds.shape[0], most_rows = 0, most_items = 0, owed = 0, end = 0, begin, row, i
+    for row in range(count):
+        if bounds[row]:
+            most_rows += 1
+            most_items += starts[row + 1] - starts[row]
+    new = np.empty(most_items + 1, np.int32), np.zeros(most_rows + 1, np.int64), np.empty(most_rows, np.int32)
     cdef int[::1] new_items = new[0], new_bounds = new[2]
     cdef int64_t[::1] new_starts = new[1]
-    cdef RowTable table = RowTable(*new, count)
-    cdef int kept = 0, bound, literal
+    cdef RowTable table = RowTable(*new, most_rows)
+    cdef int kept = 0, bound, literal, home
     cdef bint opaque
     for row in range(count):
         pay(&owed, 4 + starts[row + 1] - starts[row], spend)
         begin = end = new_starts[kept]
         bound = bounds[row]
         opaque = bound < 0
+        if homes is not None:
+            homes[row] = -1
+        if not bound:
+            continue
         for i in range(starts[row], starts[row + 1]):
             literal = items[i]
             if opaque or values[literal] == 0:
@@ -74,10 +87,15 @@ def normalise(
         if not opaque and is_tautology(&new_items[begin], end - begin):
             continue
         new_bounds[kept] = bound
-        if table.find(&new_items[begin], end - begin, bound, kept) < 0:
+        home = table.find(&new_items[begin], end - begin, bound, kept)
+        if homes is not None:
+            homes[row] = kept if home < 0 else home
+        if home < 0:
             kept += 1
             new_starts[kept] = end
-    return new[0][: new_starts[kept]], new[1][: kept + 1], new[2][:kept]
+    used = new[0][: new_starts[kept]], new[1][: kept + 1], new[2][:kept]
+    # A slice would keep all the room that was reserved.
+    return tuple([array.copy() for array in used]) if 4 * kept < most_rows else used
 
 
 cdef inline int64_t drop_repeats(int* literals, int64_t length) noexcept:

@@ -10,10 +10,6 @@ same weights and bound. Equal constraints share their anchor, or exchanging them
 
 A short XOR becomes its clauses, in which sign flips can be seen. A long one would take too many, and becomes
 an opaque row of its variables, of one kind for each parity.
-
-A soft clause is an opaque row, of one kind for each total weight of its copies. So symmetries keep the cost
-of a model, the leader of an optimal model is optimal, and no rule touches a variable of a soft clause but by
-a symmetry. If solvers differ on which weights mean hard, copies are not added up, and no clause is hard.
 """
 
 from __future__ import annotations
@@ -25,7 +21,7 @@ from functools import cache
 from itertools import product
 from operator import xor
 
-from breaksym.formula import Linear, Native, Soft, Xor
+from breaksym.formula import Linear, Native, Xor
 from breaksym.simplify.builder import RowBuilder
 
 _LONGEST_SHORT_XOR = 6
@@ -33,23 +29,11 @@ _LONGEST_SHORT_XOR = 6
 
 def translate(natives: Iterable[Native], renumbered: Iterable[list[int]], builder: RowBuilder) -> None:
     """Add the rows of `natives`, whose literals are given once more in the view's numbering."""
-    softs = defaultdict(list)
     for native, literals in zip(natives, renumbered, strict=True):
-        if isinstance(native, Soft):
-            softs[frozenset(literals)].append(native)
-        elif isinstance(native, Xor):
+        if isinstance(native, Xor):
             _add_xor(literals, builder)
         else:
             _add_linear(*_normal_form(native, literals), builder)
-    for clause, copies in softs.items():
-        _add_soft(clause, copies, builder)
-
-
-def _add_soft(clause: frozenset[int], copies: list[Soft], builder: RowBuilder) -> None:
-    weights = sorted(copy.weight for copy in copies)
-    cost = tuple(weights) if copies[0].doubtful else sum(weights)
-    if cost and not any(literal ^ 1 in clause for literal in clause):
-        builder.opaque(("soft", cost), list(clause))
 
 
 def _add_xor(literals: list[int], builder: RowBuilder) -> None:

@@ -26,6 +26,7 @@ from breaksym.simplify._propagate import Propagator
 from breaksym.simplify._rows import normalise, transpose
 from breaksym.simplify.builder import RowBuilder
 from breaksym.simplify.natives import translate
+from breaksym.simplify.soft import soft_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +46,11 @@ class View:
     def of(formula: Formula, budget: Budget) -> View:
         """The set of constraints as written, without repeats and tautologies."""
         names, literals = _renumber(formula.rows.items)
-        rows, clauses = Rows(literals, formula.rows.starts), len(formula.clauses)
-        bounds = np.ones(clauses, np.int32)
+        rows, clauses, weights = Rows(literals, formula.rows.starts), len(formula.clauses), formula.weights
+        bounds = np.ones(clauses, np.int32) if weights is None else ints(weights.hard)
+        soft = None
+        if weights and not bounds.all():
+            soft = soft_rows(rows.span(0, clauses), bounds == 0, weights, 2 * len(names), budget.spend)
         if formula.natives:
             builder = RowBuilder(len(names), budget.spend)
             translate(formula.natives, rows.span(clauses, len(rows)), builder)
@@ -55,7 +59,13 @@ class View:
             bounds = np.concatenate([bounds, more_bounds])
             names = np.pad(names, (0, builder.hidden_variables))
         view = View(rows, bounds, names, formula.frozen.holds(names), budget)
-        return view.under(np.zeros(view.literals, np.int8))
+        view = view.under(np.zeros(view.literals, np.int8))
+        return view.with_opaque(*soft) if soft else view
+
+    def with_opaque(self, rows: Rows, kinds: Ints) -> View:
+        """With these sorted and distinct rows too, whose kinds, numbered from 0, are new ones."""
+        bounds = np.concatenate([self.bounds, min(0, int(self.bounds.min(initial=0))) - 1 - kinds])
+        return replace(self, rows=Rows.join([self.rows, rows]) if len(self.rows) else rows, bounds=bounds)
 
     @property
     def literals(self) -> int:
@@ -81,7 +91,8 @@ class View:
 
     @property
     def _opaque_literals(self) -> Ints:
-        return self.rows.take(np.flatnonzero(self.bounds < 0)).items
+        opaque = self.bounds < 0
+        return self.rows.items[np.repeat(opaque, self.rows.lengths)] if opaque.any() else self.rows.items[:0]
 
     def propagator(self) -> Propagator:
         return Propagator(self.rows, self.bounds, self.occurrences, self.budget.spend)

@@ -13,6 +13,7 @@ from typing import Any
 
 from pysat import solvers
 
+from breaksym.detect.nauty import require_nauty
 from breaksym.errors import BreaksymError, OptionError
 from breaksym.options import Options, Spec
 from breaksym.solver.backends import Backend, solves_once
@@ -22,6 +23,7 @@ from breaksym.solver.twin import Twin
 from breaksym.stats import Stats
 
 _PATIENCE = Spec(int, "conflicts that a call takes before symmetry is looked for")
+_MOST_PATIENCE = 2**30  # CaDiCaL's budgets have 32 bits
 
 
 class Solver(solvers.Solver):  # type: ignore[misc]
@@ -67,6 +69,8 @@ class Solver(solvers.Solver):  # type: ignore[misc]
         if patience is not None and (expected := _PATIENCE.fault(patience)):
             raise OptionError(f"patience must be {expected}, not {patience!r}")
         options, record = Options.from_keywords(keywords), Record()
+        if options.engine == "nauty":
+            require_nauty()
         if options.proof:
             raise OptionError("a Solver writes no proof of its breaking; use break_symmetries for that")
         formula: Iterable[Any] = record.passing(() if bootstrap_with is None else bootstrap_with)
@@ -77,7 +81,9 @@ class Solver(solvers.Solver):  # type: ignore[misc]
             formula = bootstrap_with
         super().new(name, formula, use_timer, **kwargs)
         self._record = record
-        self._search = Search(self.solver, record, options, None if patience is None else int(patience))
+        self._search = Search(
+            self.solver, record, options, None if patience is None else min(int(patience), _MOST_PATIENCE)
+        )
         self._solves_once, self._spent, self._has_propagator = solves_once(self.solver), False, False
         # A proof has to come from the user's back end alone. For warm starts, see `start_mode`.
         if kwargs.get("with_proof") or kwargs.get("warm_start"):
