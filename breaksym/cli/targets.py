@@ -8,8 +8,11 @@ from contextlib import closing, suppress
 from breaksym.cli.arguments import Job
 from breaksym.cli.report import SIGNATURE
 from breaksym.errors import InputError, OptionError
+from breaksym.formats.document import Document
 from breaksym.formats.output import check_writable, is_stream
+from breaksym.formats.reading import read_document
 from breaksym.formats.streams import read_text
+from breaksym.options import Options
 
 _STANDARD_INPUT, _STANDARD_OUTPUT = 0, 1
 
@@ -51,7 +54,9 @@ def is_foreign(path: str, source: str | None) -> bool:
         script = not _holds_other_than(path, "(") or not _holds_other_than(path, ";")
         if script and f";{SIGNATURE[1:]}".encode() in b"".join(read_text(path)):
             return False
-        return not (source and not is_stream(source) and _digest(path) == _digest(source))
+        if source and not is_stream(source) and _digest(path) == _digest(source):
+            document = read_document(path, Options())
+            return isinstance(document, Document) and not document.obeying_directives().hands_off
     return True
 
 
