@@ -33,7 +33,10 @@ _WORST_LOSS = 1_000_000
 
 def find_blocks(view: View, live: View) -> list[Block]:
     """Proved blocks, of which no two share a row."""
-    if not len(view.rows):
+    if (
+        not len(view.rows)
+        or (view.protected | (view.occurrences.starts[2::2] == view.occurrences.starts[:-2:2])).all()
+    ):
         return []
     hunt = _Hunt(view)
     with suppress(Lost):
