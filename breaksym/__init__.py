@@ -7,8 +7,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from breaksym.errors import BreaksymError, InputError, InputWarning, OptionError
-from breaksym.version import __version__
+from breaksym.core.errors import BreaksymError, InputError, InputWarning, OptionError
+from breaksym.core.version import __version__
 
 __all__ = [
     "BreaksymError",
@@ -26,15 +26,15 @@ __all__ = [
 
 if TYPE_CHECKING:
     from breaksym.api import Result, break_symmetries, find_symmetries
+    from breaksym.core.stats import Stats
     from breaksym.group.symmetries import Symmetries
     from breaksym.solver import Solver
-    from breaksym.stats import Stats
 else:
     # Imported on first use, so that the command can prepare the process before NumPy loads.
     _HOMES = {
         "Result": "api",
         "Solver": "solver",
-        "Stats": "stats",
+        "Stats": "core.stats",
         "Symmetries": "group.symmetries",
         "break_symmetries": "api",
         "find_symmetries": "api",

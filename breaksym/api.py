@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from breaksym.errors import InputError, InputWarning
-from breaksym.formats.document import Document
-from breaksym.formats.objects import read_object, write_object, write_weighted
+from breaksym.core.errors import InputError, InputWarning
+from breaksym.core.formula import VariableSet
+from breaksym.core.options import Options
+from breaksym.core.stats import Stats
+from breaksym.formats.dimacs.document import Document
+from breaksym.formats.dimacs.objects import read_object, write_object, write_weighted
 from breaksym.formats.reading import read_document
-from breaksym.formula import VariableSet
-from breaksym.options import Options
-from breaksym.pipeline import report_symmetries
-from breaksym.proving import break_and_prove
-from breaksym.stats import Stats
+from breaksym.pipeline.describe import report_symmetries
+from breaksym.pipeline.entry import break_and_prove
 
 if TYPE_CHECKING:
     from pysat.formula import CNF, WCNF

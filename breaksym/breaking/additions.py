@@ -12,10 +12,11 @@ from itertools import chain
 
 import numpy as np
 
-from breaksym.arrays import Ints, Mask, Rows, ints
-from breaksym.breaking.proof import Proof, Steps
-from breaksym.formula import MAX_VARIABLE
-from breaksym.simplify.view import View
+from breaksym.breaking.proof import Steps
+from breaksym.core.arrays import Ints, Mask, Rows, ints
+from breaksym.core.formula import MAX_VARIABLE
+from breaksym.core.outcome import Proof
+from breaksym.core.view import View
 
 
 class Full(Exception):

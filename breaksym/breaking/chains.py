@@ -18,9 +18,9 @@ from itertools import islice
 
 import numpy as np
 
-from breaksym.arrays import Ints, Rows, Signs
 from breaksym.breaking.additions import Additions
-from breaksym.budget import PYTHON_STEP, Budget
+from breaksym.core.arrays import Ints, Rows, Signs
+from breaksym.core.budget import PYTHON_STEP, Budget
 from breaksym.group.generators import Generators
 
 Link = tuple[int, int]

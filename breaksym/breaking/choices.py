@@ -9,10 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from breaksym.arrays import Ints, Longs, Mask, Rows, ints
 from breaksym.breaking.clique import large_clique
-from breaksym.budget import NUMPY_STEP, PYTHON_STEP
-from breaksym.simplify.view import View
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, ints
+from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
+from breaksym.core.view import View
 
 _MAX_CHOICES = 2000
 _MAX_CHOICES_PER_LITERAL = 4

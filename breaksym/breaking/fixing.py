@@ -21,12 +21,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from breaksym.arrays import Ints, Mask, among, ints
 from breaksym.breaking.additions import Additions
-from breaksym.budget import NUMPY_STEP
+from breaksym.core.arrays import Ints, Mask, among, ints
+from breaksym.core.budget import NUMPY_STEP
+from breaksym.core.view import View
 from breaksym.group.generators import Generators
 from breaksym.group.transversal import Transversal
-from breaksym.simplify.view import View
 
 
 class Fixing:

@@ -12,21 +12,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from breaksym.arrays import Ints, Longs, Mask, Rows, among, ints
 from breaksym.breaking.choices import find_choices
-from breaksym.budget import NUMPY_STEP
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, among, ints
+from breaksym.core.budget import NUMPY_STEP
+from breaksym.core.view import View
 from breaksym.detect.cells import Cells
-from breaksym.simplify.view import View
 
 _KINDS_TRIED = 3
 
 
-def choose_order(view: View, cells: Cells, depths: Ints | None = None) -> Ints:
+def choose_order(view: View, cells: Cells) -> Ints:
     """One literal of each movable variable. On return, `cells` has the base that goes with this order.
 
-    If variables have `depths`, which symmetries keep, the order never goes back to a lesser depth.
+    Under a prefix, the order never goes back to a lesser depth.
     """
-    force = _force(view)
+    force, depths = _force(view), view.depths
     leads = _leads(cells, force) & view.visible
     literals = ints(np.flatnonzero(leads))
     classes = np.zeros(view.literals, np.int32)

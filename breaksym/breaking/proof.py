@@ -15,20 +15,10 @@ proof that a solver gives for the output carries on from there.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from breaksym.arrays import Ints, Rows, ints, offsets
+from breaksym.core.arrays import Ints, Rows, ints, offsets
 from breaksym.group.transversal import Permutation
-
-
-@dataclass(frozen=True)
-class Proof:
-    """Lines of DIMACS literals. An addition is a clause, and then its witness if it needs one."""
-
-    additions: Rows
-    deletions: Rows
 
 
 class Steps:

@@ -23,10 +23,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from breaksym.arrays import Ints, Mask
 from breaksym.breaking.additions import Additions
 from breaksym.breaking.chains import Link, all_links, grow_evenly, ranks_of
-from breaksym.budget import PYTHON_STEP, Budget
+from breaksym.core.arrays import Ints, Mask
+from breaksym.core.budget import PYTHON_STEP, Budget
 from breaksym.group.generators import Generators
 
 

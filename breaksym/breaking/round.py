@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from breaksym.arrays import Ints, among, ints
 from breaksym.breaking.additions import Additions
 from breaksym.breaking.chains import add_chains
 from breaksym.breaking.fixing import Fixing
+from breaksym.core.arrays import Ints, among, ints
+from breaksym.core.options import Options
+from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.group.generators import Generators
-from breaksym.options import Options
-from breaksym.simplify.view import View
 
 
 class Round:

@@ -6,7 +6,7 @@ import os
 import signal
 from collections.abc import Sequence
 
-from breaksym.errors import BreaksymError, OptionError
+from breaksym.core.errors import BreaksymError, OptionError
 
 BAD_INPUT = 1
 BAD_USAGE = 2

@@ -10,10 +10,10 @@ from functools import partial
 from typing import NamedTuple, NoReturn, cast
 
 from breaksym.cli.console import NORMAL, QUIET, VERBOSE
-from breaksym.errors import OptionError
+from breaksym.core.errors import OptionError
+from breaksym.core.options import SPECS, Options, Spec
+from breaksym.core.version import __version__
 from breaksym.formats.compression import SUFFIXES, check_suffix
-from breaksym.options import SPECS, Options, Spec
-from breaksym.version import __version__
 
 _DESCRIPTION = """\
 Add symmetry-breaking clauses to a DIMACS CNF formula. The output is satisfiable exactly when the

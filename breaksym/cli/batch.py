@@ -13,12 +13,12 @@ from itertools import chain
 
 from breaksym.cli.arguments import Batch, Job
 from breaksym.cli.console import QUIET, VERBOSE, Console
-from breaksym.cli.outcome import Outcome
 from breaksym.cli.plan import make_plan
+from breaksym.cli.receipt import Receipt
 from breaksym.cli.workers import run_jobs
-from breaksym.errors import OptionError
+from breaksym.core.errors import OptionError
+from breaksym.core.formula import VariableSet
 from breaksym.formats.output import write_output
-from breaksym.formula import VariableSet
 
 
 def process_batch(batch: Batch, template: Job, console: Console) -> bool:
@@ -34,36 +34,36 @@ def process_batch(batch: Batch, template: Job, console: Console) -> bool:
     counts: Counter[str] = Counter()
     with closing(run_jobs(jobs, batch.workers or _usable_cores())) as fresh:
         fresh_with_bar = _with_bar(fresh, len(jobs)) if console.watched and jobs else fresh
-        for outcome in chain(settled, fresh_with_bar):
-            counts[outcome.status] += 1
-            _announce(outcome, console)
+        for receipt in chain(settled, fresh_with_bar):
+            counts[receipt.status] += 1
+            _announce(receipt, console)
     tally = ", ".join(f"{counts[status]} {status}" for status in ("written", "skipped", "failed"))
     console.say(f"{tally}; {time.perf_counter() - start:.2f} s")
     return not counts["failed"]
 
 
-def _announce(outcome: Outcome, console: Console) -> None:
-    write_output(None, [outcome.json_line()])
-    if outcome.error:
-        console.say(f"error: {outcome.error}", QUIET)
-    for warning in outcome.warnings:
+def _announce(receipt: Receipt, console: Console) -> None:
+    write_output(None, [receipt.json_line()])
+    if receipt.error:
+        console.say(f"error: {receipt.error}", QUIET)
+    for warning in receipt.warnings:
         console.say(f"warning: {warning}")
-    if outcome.messages:
-        console.say(f"{outcome.job.input}: {outcome.messages[-1]}", VERBOSE)
+    if receipt.messages:
+        console.say(f"{receipt.job.input}: {receipt.messages[-1]}", VERBOSE)
 
 
-def _with_bar(outcomes: Iterable[Outcome], total: int) -> Iterator[Outcome]:
-    """Count the outcomes on a bar, which is off the screen while the caller prints about each."""
+def _with_bar(receipts: Iterable[Receipt], total: int) -> Iterator[Receipt]:
+    """Count the receipts on a bar, which is off the screen while the caller prints about each."""
     from tqdm import tqdm
 
     # A process that forks must have no other thread, and tqdm's own lock is a semaphore that could leak.
     tqdm.monitor_interval = 0
     tqdm.set_lock(threading.RLock())
     with tqdm(total=total, desc="breaksym", unit="file", leave=False, file=sys.stderr) as bar:
-        for outcome in outcomes:
+        for receipt in receipts:
             bar.update()
             bar.clear()
-            yield outcome
+            yield receipt
             bar.refresh()
 
 

@@ -11,16 +11,16 @@ from breaksym.cli import report
 from breaksym.cli.arguments import Job
 from breaksym.cli.console import VERBOSE, Console
 from breaksym.cli.targets import check_targets
-from breaksym.formats.document import Document
+from breaksym.core.formula import Formula, VariableSet
+from breaksym.core.stats import Stats
+from breaksym.formats.dimacs.document import Document
 from breaksym.formats.output import write_output
 from breaksym.formats.reading import read_document
 from breaksym.formats.streams import read_text
 from breaksym.formats.writing import dimacs_text
-from breaksym.formula import Formula, VariableSet
-from breaksym.pipeline import report_symmetries
-from breaksym.proving import break_and_prove
+from breaksym.pipeline.describe import report_symmetries
+from breaksym.pipeline.entry import break_and_prove
 from breaksym.smt.script import Script
-from breaksym.stats import Stats
 
 
 def process(job: Job, console: Console) -> Stats:

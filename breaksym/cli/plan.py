@@ -13,25 +13,25 @@ from pathlib import Path
 from breaksym.cli.arguments import Batch, Job
 from breaksym.cli.console import Console
 from breaksym.cli.inputs import find_inputs
-from breaksym.cli.outcome import Outcome
+from breaksym.cli.receipt import Receipt
 from breaksym.cli.targets import identity, is_foreign
-from breaksym.errors import OptionError
+from breaksym.core.errors import OptionError
 
 
-def make_plan(batch: Batch, template: Job, console: Console) -> tuple[list[Job], list[Outcome]]:
-    """The jobs to run, and the outcomes that need no work. Raises `OptionError` if a file is at risk."""
+def make_plan(batch: Batch, template: Job, console: Console) -> tuple[list[Job], list[Receipt]]:
+    """The jobs to run, and the receipts that need no work. Raises `OptionError` if a file is at risk."""
     _check_out_dir(batch)
     found = [entry for source in batch.sources for entry in find_inputs(source, batch.out_dir, console)]
     outputs = _name_outputs([path for path, fault in found if fault is None], batch.out_dir)
 
     jobs = []
     settled = [
-        Outcome(replace(template, input=path), "failed", error=fault) for path, fault in found if fault
+        Receipt(replace(template, input=path), "failed", error=fault) for path, fault in found if fault
     ]
     for path, output in outputs.items():
         job = replace(template, input=path, output=output, overwrite=False)
-        if outcome := _settle(job, output, batch.skip_existing):
-            settled.append(outcome)
+        if receipt := _settle(job, output, batch.skip_existing):
+            settled.append(receipt)
         else:
             jobs.append(job)
     return jobs, settled
@@ -70,15 +70,15 @@ def _name_outputs(paths: list[str], out_dir: str) -> dict[str, str]:
     return outputs
 
 
-def _settle(job: Job, output: str, skip_existing: bool) -> Outcome | None:
-    """The outcome, if what is already at `output` decides it."""
+def _settle(job: Job, output: str, skip_existing: bool) -> Receipt | None:
+    """The receipt, if what is already at `output` settles the job."""
     if not os.path.exists(output):
         return None
     try:
         if not os.path.isfile(output) or is_foreign(output, job.input):
             refusal = f"{output} exists and breaksym did not write it; move it or choose another --out-dir"
-            return Outcome(job, "failed", error=refusal)
+            return Receipt(job, "failed", error=refusal)
         # Outputs appear whole or not at all, so one that has begun is complete.
-        return Outcome(job, "skipped") if skip_existing and os.path.getsize(output) else None
+        return Receipt(job, "skipped") if skip_existing and os.path.getsize(output) else None
     except OSError as error:
-        return Outcome(job, "failed", error=f"{output}: {error.strerror}")
+        return Receipt(job, "failed", error=f"{output}: {error.strerror}")

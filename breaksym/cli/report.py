@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import asdict
 
 from breaksym.cli.arguments import Job, flag_of
-from breaksym.options import SPECS
-from breaksym.stats import Stats
-from breaksym.version import __version__
+from breaksym.core.options import SPECS
+from breaksym.core.stats import Stats
+from breaksym.core.version import __version__
 
 SIGNATURE = "c breaksym "
 

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from breaksym.cli import report
 from breaksym.cli.arguments import Job
 from breaksym.cli.console import Console
-from breaksym.errors import InputError
+from breaksym.core.errors import InputError
+from breaksym.core.stats import Stats
 from breaksym.smt.parse import Unmodelled
 from breaksym.smt.pipeline import break_script, report_script
 from breaksym.smt.script import Script
-from breaksym.stats import Stats
 
 
 def script_text(script: Script, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:

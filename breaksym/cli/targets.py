@@ -7,12 +7,12 @@ from contextlib import closing, suppress
 
 from breaksym.cli.arguments import Job
 from breaksym.cli.report import SIGNATURE
-from breaksym.errors import InputError, OptionError
-from breaksym.formats.document import Document
+from breaksym.core.errors import InputError, OptionError
+from breaksym.core.options import Options
+from breaksym.formats.dimacs.document import Document
 from breaksym.formats.output import check_writable, is_stream
 from breaksym.formats.reading import read_document
 from breaksym.formats.streams import read_text
-from breaksym.options import Options
 
 _STANDARD_INPUT, _STANDARD_OUTPUT = 0, 1
 

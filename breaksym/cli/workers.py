@@ -18,13 +18,13 @@ from multiprocessing.connection import Connection, wait
 from breaksym.cli.arguments import Job
 from breaksym.cli.console import NORMAL, Console, describe_error
 from breaksym.cli.job import process
-from breaksym.cli.outcome import Outcome
-from breaksym.errors import BreaksymError
+from breaksym.cli.receipt import Receipt
+from breaksym.core.errors import BreaksymError
 from breaksym.formats.output import FATAL_SIGNALS, before_dying, discard_drafts
 
 
-def run_jobs(jobs: Iterable[Job], most: int) -> Generator[Outcome, None, None]:
-    """Outcomes as they come, from `most` workers at a time. None outlives the generator or a fatal signal."""
+def run_jobs(jobs: Iterable[Job], most: int) -> Generator[Receipt, None, None]:
+    """Receipts as they come, from `most` workers at a time. None outlives the generator or a fatal signal."""
     waiting = deque(jobs)
     running: list[_Worker] = []
 
@@ -41,9 +41,9 @@ def run_jobs(jobs: Iterable[Job], most: int) -> Generator[Outcome, None, None]:
                         running.append(_Worker(waiting.popleft()))
                 ready = wait([worker.receiver for worker in running])
                 for worker in [worker for worker in running if worker.receiver in ready]:
-                    outcome = worker.outcome()
+                    receipt = worker.receipt()
                     running.remove(worker)
-                    yield outcome
+                    yield receipt
         finally:
             stop_all()
 
@@ -56,17 +56,17 @@ class _Worker:
         with sender:
             self._process.start()
 
-    def outcome(self) -> Outcome:
+    def receipt(self) -> Receipt:
         """Wait for the worker to answer or to die."""
         try:
             with self.receiver:
-                outcome: Outcome = self.receiver.recv()
+                receipt: Receipt = self.receiver.recv()
         except (EOFError, OSError):
             self._process.join()
             self.stop()
             return _failure(self._job, _cause_of_death(self._process.exitcode or 0))
         self._process.join()
-        return outcome
+        return receipt
 
     def stop(self) -> None:
         """Kill the worker and clear up after it. Asking it to leave could mean waiting for a compressor."""
@@ -96,21 +96,21 @@ class _Recorder(Console):
         self.messages.append(message)
 
 
-def _attempt(job: Job) -> Outcome:
+def _attempt(job: Job) -> Receipt:
     recorder = _Recorder()
     try:
         os.makedirs(os.path.dirname(job.output or ""), exist_ok=True)
-        return Outcome(job, "written", process(job, recorder), messages=recorder.messages)
+        return Receipt(job, "written", process(job, recorder), messages=recorder.messages)
     except (BreaksymError, OSError, MemoryError) as error:
         return _failure(job, describe_error(error))
     except Exception as error:
         return _failure(job, f"internal error, {error!r}; run this file alone to see where")
 
 
-def _failure(job: Job, cause: str) -> Outcome:
+def _failure(job: Job, cause: str) -> Receipt:
     """Among many files, every error must say which input it is about."""
     place = f"{job.input}: "
-    return Outcome(job, "failed", error=place + cause.removeprefix(place))
+    return Receipt(job, "failed", error=place + cause.removeprefix(place))
 
 
 def _cause_of_death(exit_code: int) -> str:

@@ -1,5 +1,5 @@
-from breaksym.arrays import Hashes, Ints, Longs
-from breaksym.budget import Spend
+from breaksym.core.arrays import Hashes, Ints, Longs
+from breaksym.core.budget import Spend
 
 def recolour(items: Ints, starts: Longs, bounds: Ints, colours: Hashes, spend: Spend) -> Hashes:
     """For each literal, a hash of its colour, its constraints' colours, and the same of its negation."""

@@ -6,7 +6,7 @@ import numpy as np
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from breaksym._kernel cimport mix, pay
+from breaksym.core._kernel cimport mix, pay
 
 
 def recolour(

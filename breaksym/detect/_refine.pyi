@@ -1,5 +1,5 @@
-from breaksym.arrays import Ints, Longs, Rows
-from breaksym.budget import Spend
+from breaksym.core.arrays import Ints, Longs, Rows
+from breaksym.core.budget import Spend
 
 class Partition:
     """An ordered partition of a graph's vertices that colour refinement cannot split further."""

@@ -14,7 +14,7 @@ from libc.math cimport log2
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport rotate, sort
 
-from breaksym._kernel cimport mix, pay
+from breaksym.core._kernel cimport mix, pay
 
 
 @cython.final

@@ -12,7 +12,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from breaksym._kernel cimport find, pay
+from breaksym.core._kernel cimport find, pay
 from breaksym.detect._refine cimport Cell, Partition
 from breaksym.detect._verify cimport Verifier
 

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t
 from libcpp.vector cimport vector
 
-from breaksym.simplify._rows cimport RowTable
+from breaksym.core._rows cimport RowTable
 
 
 @cython.final

@@ -1,5 +1,5 @@
-from breaksym.arrays import Ints, Mask, Rows
-from breaksym.budget import Spend
+from breaksym.core.arrays import Ints, Mask, Rows
+from breaksym.core.budget import Spend
 
 class Verifier:
     def __init__(self, rows: Rows, bounds: Ints, occurrences: Rows, movable: Mask, spend: Spend) -> None: ...

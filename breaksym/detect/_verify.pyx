@@ -5,8 +5,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t
 from libcpp.algorithm cimport binary_search, sort
 
-from breaksym._kernel cimport pay
-from breaksym.simplify._rows cimport RowTable
+from breaksym.core._kernel cimport pay
+from breaksym.core._rows cimport RowTable
 
 
 @cython.final

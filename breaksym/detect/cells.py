@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from breaksym.arrays import Ints, Mask, ints
+from breaksym.core.arrays import Ints, Mask, ints
+from breaksym.core.view import View
 from breaksym.detect._refine import Partition
 from breaksym.detect.graph import Graph
-from breaksym.simplify.view import View
 
 _SLIVER = 0.02
 

@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from breaksym.arrays import ints
-from breaksym.budget import Exhausted
+from breaksym.core.arrays import ints
+from breaksym.core.budget import Exhausted
+from breaksym.core.view import View
 from breaksym.detect._verify import Verifier
 from breaksym.detect.cells import Cells
 from breaksym.detect.nauty import TINY, has_nauty, nauty, require_nauty
 from breaksym.detect.search import search
 from breaksym.detect.verify import verified, verifier
 from breaksym.group.generators import Generators, Group
-from breaksym.simplify.view import View
 
 
 def find_group(view: View, cells: Cells, engine: str, thorough: bool = False) -> Group:

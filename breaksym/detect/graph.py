@@ -15,9 +15,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from breaksym.arrays import Hashes, Ints, Mask, Rows, ints
+from breaksym.core.arrays import Hashes, Ints, Mask, Rows, ints
+from breaksym.core.view import View
 from breaksym.detect._graph import build, recolour
-from breaksym.simplify.view import View
 
 _MIN_PASSES = 3
 _WORTH_ANOTHER_PASS = 0.7

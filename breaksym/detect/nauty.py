@@ -15,12 +15,12 @@ from pathlib import Path
 
 import numpy as np
 
-from breaksym.arrays import Rows, offsets
-from breaksym.budget import Budget
+from breaksym.core.arrays import Rows, offsets
+from breaksym.core.budget import Budget
+from breaksym.core.errors import BreaksymError, OptionError
 from breaksym.detect import automorphisms as program
 from breaksym.detect.automorphisms import OUT_OF_MEMORY, Lists, automorphisms
 from breaksym.detect.graph import Graph
-from breaksym.errors import BreaksymError, OptionError
 from breaksym.group.generators import Generators, Group
 
 TINY = 200

@@ -10,8 +10,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from breaksym.arrays import Rows, offsets
-from breaksym.budget import Exhausted
+from breaksym.core.arrays import Rows, offsets
+from breaksym.core.budget import Exhausted
 from breaksym.detect._search import Search
 from breaksym.detect._verify import Verifier
 from breaksym.detect.cells import Cells

@@ -11,11 +11,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from breaksym.arrays import Mask
-from breaksym.budget import Exhausted
+from breaksym.core.arrays import Mask
+from breaksym.core.budget import Exhausted
+from breaksym.core.view import View
 from breaksym.detect._verify import Verifier
 from breaksym.group.generators import Group
-from breaksym.simplify.view import View
 
 
 def verifier(view: View, movable: Mask) -> Verifier:

@@ -1,4 +1,4 @@
-from breaksym.arrays import Ints, Longs
+from breaksym.core.arrays import Ints, Longs
 
 class Scanner:
     """Gathers the clauses and comments of a text that arrives in pieces."""

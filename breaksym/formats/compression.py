@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, Protocol
 
-from breaksym.errors import InputError, OptionError
+from breaksym.core.errors import InputError, OptionError
 
 _GZIP_WINDOW = 31  # zlib's way to ask for the gzip container, whose header then holds no name and no time
 

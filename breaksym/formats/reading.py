@@ -9,11 +9,11 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import chain
 
-from breaksym.errors import InputError
-from breaksym.formats.dimacs import parse_dimacs
-from breaksym.formats.document import Document
+from breaksym.core.errors import InputError
+from breaksym.core.options import Options
+from breaksym.formats.dimacs.document import Document
+from breaksym.formats.dimacs.reader import parse_dimacs
 from breaksym.formats.streams import read_text
-from breaksym.options import Options
 from breaksym.smt.script import Script
 
 _FIRST_LINE = re.compile(rb"^[ \t]*([^c\s].{7}|[^c\s].*(?=\n))", re.MULTILINE)

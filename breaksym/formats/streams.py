@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
 
-from breaksym.errors import InputError
+from breaksym.core.errors import InputError
 from breaksym.formats.compression import codec_of_content, refuse_archive
 
 MEGABYTE = 2**20

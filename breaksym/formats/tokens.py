@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.arrays import Longs, Rows
-from breaksym.errors import InputError
+from breaksym.core.arrays import Longs, Rows
+from breaksym.core.errors import InputError
 from breaksym.formats._text import Scanner, render
 
 # Clauses may be of any length; this bounds only lines that have to be held whole, such as comments.

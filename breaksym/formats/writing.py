@@ -7,14 +7,14 @@ from itertools import chain
 
 import numpy as np
 
-from breaksym.arrays import Rows
-from breaksym.formats.comments import Comments
-from breaksym.formats.dialects import Dialect, native_line
-from breaksym.formats.document import Document
-from breaksym.formats.qdimacs import prefix_lines
+from breaksym.core.arrays import Rows
+from breaksym.core.formula import Block, Native
+from breaksym.formats.dimacs.comments import Comments
+from breaksym.formats.dimacs.dialects import Dialect, native_line
+from breaksym.formats.dimacs.document import Document
+from breaksym.formats.dimacs.qdimacs import prefix_lines
+from breaksym.formats.dimacs.wcnf import hard_weight, weighted_lines
 from breaksym.formats.tokens import clause_lines
-from breaksym.formats.wcnf import hard_weight, weighted_lines
-from breaksym.formula import Block, Native
 
 
 def dimacs_text(

@@ -1,5 +1,5 @@
-from breaksym.arrays import Ints, Longs, Rows, Signs
-from breaksym.budget import Spend
+from breaksym.core.arrays import Ints, Longs, Rows, Signs
+from breaksym.core.budget import Spend
 
 class Subgroup:
     """The group of the generators that have not been dropped."""

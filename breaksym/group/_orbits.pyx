@@ -6,7 +6,7 @@ import numpy as np
 from libc.stdint cimport int8_t, int64_t
 from libcpp.vector cimport vector
 
-from breaksym._kernel cimport find, pay
+from breaksym.core._kernel cimport find, pay
 
 
 cdef class Subgroup:

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TypeAlias
 
-from breaksym.budget import Spend
+from breaksym.core.budget import Spend
 
 Permutation: TypeAlias = dict[int, int]
 """The image of each variable that is moved."""

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from breaksym.arrays import Ints, Longs, Mask, Rows, offsets
-from breaksym.budget import Spend
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, offsets
+from breaksym.core.budget import Spend
 from breaksym.group._orbits import Subgroup, connect
 
 

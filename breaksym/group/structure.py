@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from breaksym.budget import Exhausted, Spend
+from breaksym.core.budget import Exhausted, Spend
 from breaksym.group.families import Family, Permutation, find_families
 from breaksym.group.shapes import Axis, find_shapes
 

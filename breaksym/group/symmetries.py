@@ -11,10 +11,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from breaksym.arrays import ints
+from breaksym.core.arrays import ints
+from breaksym.core.view import View
 from breaksym.group.generators import Group
 from breaksym.group.structure import name_structure
-from breaksym.simplify.view import View
 
 _LARGEST_EXACT_ORDER = 10**15
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from breaksym.arrays import Ints
+from breaksym.core.arrays import Ints
 from breaksym.group.generators import Generators
 
 Permutation = tuple[Ints, Ints]

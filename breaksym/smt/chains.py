@@ -11,9 +11,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from breaksym.arrays import Rows, ints
 from breaksym.breaking.chains import Link, all_links
-from breaksym.budget import Budget
+from breaksym.core.arrays import Rows, ints
+from breaksym.core.budget import Budget
 from breaksym.group.generators import Generators
 from breaksym.smt.detect import Detection, term_images
 from breaksym.smt.parse import Problem

@@ -16,13 +16,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from breaksym.arrays import Ints, ints
-from breaksym.budget import Budget
+from breaksym.core.arrays import Ints, ints
+from breaksym.core.budget import Budget
+from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
 from breaksym.group.generators import Group
-from breaksym.simplify.builder import RowBuilder
-from breaksym.simplify.view import View
+from breaksym.lift.builder import RowBuilder
 from breaksym.smt.parse import Problem
 from breaksym.smt.terms import Symbol
 

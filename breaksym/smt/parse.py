@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from breaksym.errors import BreaksymError, InputError
+from breaksym.core.errors import BreaksymError, InputError
 from breaksym.smt.script import Script
 from breaksym.smt.terms import AND, AT_MOST, EQUAL, LESS, NOT, OR, Operator, Symbol, Terms
 

@@ -9,17 +9,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from breaksym.budget import Budget, Exhausted, Progress
-from breaksym.errors import InputError, OptionError
+from breaksym.core.budget import Budget, Exhausted, Progress
+from breaksym.core.errors import InputError, OptionError
+from breaksym.core.options import Options
+from breaksym.core.stats import Stats
 from breaksym.group.symmetries import cycles, order_in_words
-from breaksym.options import Options
 from breaksym.smt.chains import chains, nested
 from breaksym.smt.detect import detect, term_images
 from breaksym.smt.parse import Problem, Unmodelled, parse
 from breaksym.smt.script import Script
 from breaksym.smt.terms import Symbol
 from breaksym.smt.values import order_values
-from breaksym.stats import Stats
 
 _SIMPLE_NAME = re.compile(r"[A-Za-z~!@$%^&*_+=<>.?/-][A-Za-z0-9~!@$%^&*_+=<>.?/-]*")
 

@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from breaksym.errors import InputError
+from breaksym.core.errors import InputError
 from breaksym.formats.tokens import quoted
 
 _DELIMITER = re.compile(rb'[()]|;[^\n]*|"[^"]*"|\|[^|]*\||["|]')

@@ -9,7 +9,7 @@ import heapq
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from breaksym.budget import PYTHON_STEP, Spend
+from breaksym.core.budget import PYTHON_STEP, Spend
 
 _MAX_FLATTENED = 1000
 

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from breaksym.budget import PYTHON_STEP, Budget
+from breaksym.core.budget import PYTHON_STEP, Budget
 from breaksym.smt.detect import term_images
 from breaksym.smt.parse import Problem
 from breaksym.smt.terms import AND, EQUAL, OR, Symbol

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from breaksym.arrays import Ints, Rows, distinct, ints, offsets
-from breaksym.errors import InputError
-from breaksym.formula import Formula, Linear, Native, VariableSet, Xor
+from breaksym.core.arrays import Ints, Rows, distinct, ints, offsets
+from breaksym.core.errors import InputError
+from breaksym.core.formula import Formula, Linear, Native, VariableSet, Xor
 from breaksym.solver.backends import Backend
 
 

@@ -14,13 +14,13 @@ from __future__ import annotations
 from collections import Counter
 from time import process_time
 
-from breaksym.budget import Exhausted
-from breaksym.options import Options
+from breaksym.core.budget import Exhausted
+from breaksym.core.options import Options
+from breaksym.core.stats import Stats
 from breaksym.solver.backends import NO_BUDGET, Backend, budgets_last, can_pause, solves_once
 from breaksym.solver.call import CONFLICTS, Call, Limits
 from breaksym.solver.record import Mark, Record
 from breaksym.solver.twin import Twin
-from breaksym.stats import Stats
 
 _PATIENCE = 2000
 _LITERALS_PER_CONFLICT = 100

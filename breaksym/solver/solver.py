@@ -13,14 +13,14 @@ from typing import Any
 
 from pysat import solvers
 
+from breaksym.core.errors import BreaksymError, OptionError
+from breaksym.core.options import Options, Spec
+from breaksym.core.stats import Stats
 from breaksym.detect.nauty import require_nauty
-from breaksym.errors import BreaksymError, OptionError
-from breaksym.options import Options, Spec
 from breaksym.solver.backends import Backend, solves_once
 from breaksym.solver.record import AtMost, Parity, Record, is_atmost
 from breaksym.solver.search import Search
 from breaksym.solver.twin import Twin
-from breaksym.stats import Stats
 
 _PATIENCE = Spec(int, "conflicts that a call takes before symmetry is looked for")
 _MOST_PATIENCE = 2**30  # CaDiCaL's budgets have 32 bits

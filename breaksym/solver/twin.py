@@ -13,12 +13,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from breaksym.budget import Progress
-from breaksym.options import Options
-from breaksym.pipeline import break_formula
+from breaksym.core.budget import Progress
+from breaksym.core.options import Options
+from breaksym.core.stats import Stats
+from breaksym.pipeline.strategy import break_formula
 from breaksym.solver.backends import Backend
 from breaksym.solver.record import Mark, Record
-from breaksym.stats import Stats
 
 
 class Twin:

@@ -1,0 +1,27 @@
+from breaksym.core.arrays import Ints, Mask, Rows, Signs
+from breaksym.core.budget import Spend
+
+class Propagator:
+    """A partial assignment that is closed under unit propagation, or in conflict."""
+
+    values: Signs
+    """For each literal 1, -1 or 0: true, false or open. The array changes in place."""
+    conflict: bool
+    assigned: int
+    """The number of true literals, which serves as a mark for `since` and `undo`."""
+
+    def __init__(self, rows: Rows, bounds: Ints, occurrences: Rows, spend: Spend) -> None: ...
+    def assume(self, literals: Ints) -> bool:
+        """Make `literals` true and propagate. False on a conflict."""
+
+    def complete(self) -> bool:
+        """Give each open variable the first value that causes no conflict. True if that ends in a model."""
+
+    def since(self, mark: int) -> Ints:
+        """The literals that became true after `mark`, in order."""
+
+    def undo(self, mark: int) -> None:
+        """Go back to a mark that was taken without a conflict."""
+
+    def assume_pure(self, protected: Mask) -> None:
+        """Assume pure literals until none is left, except those of `protected` variables."""

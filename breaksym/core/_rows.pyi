@@ -1,0 +1,13 @@
+from breaksym.core.arrays import Ints, Longs, Signs
+from breaksym.core.budget import Spend
+
+def normalise(
+    items: Ints, starts: Longs, bounds: Ints, values: Signs, spend: Spend, homes: Ints | None = None
+) -> tuple[Ints, Longs, Ints]:
+    """The constraints that `values` leaves open: sorted, without repeats or tautologies, each once.
+
+    A bound of 0 drops its row. `homes` is filled with the new place of each row, or -1.
+    """
+
+def transpose(items: Ints, starts: Longs, size: int, spend: Spend) -> tuple[Ints, Longs]:
+    """For each number below `size`, the rows that hold it."""

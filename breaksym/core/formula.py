@@ -1,0 +1,181 @@
+"""A formula as the user gave it, in the user's numbering."""
+
+from __future__ import annotations
+
+import math
+import operator
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain, groupby
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+import numpy as np
+
+from breaksym.core.arrays import Ints, Longs, Mask, Rows
+from breaksym.core.errors import OptionError
+
+if TYPE_CHECKING:
+    from decimal import Decimal
+    from fractions import Fraction
+
+MAX_VARIABLE = 2**31 - 1
+PLAIN_WEIGHTS = 2**63 - 1
+"""Whole weights from 1 to just below this need no Python object."""
+HARD = math.inf
+
+Weight: TypeAlias = "int | float | Decimal | Fraction"
+
+
+@dataclass(frozen=True)
+class VariableSet:
+    """A set of variables kept as closed intervals, so that `1-2000000000` costs nothing."""
+
+    intervals: tuple[tuple[int, int], ...] = ()
+
+    @staticmethod
+    def of(literals: Iterable[int]) -> VariableSet:
+        """The variables of `literals`."""
+        try:
+            variables = sorted({abs(operator.index(literal)) for literal in literals})
+        except TypeError as error:
+            raise OptionError(f"frozen variables must be integers: {error}") from None
+        return VariableSet(tuple(_interval(variable, variable) for variable in variables))
+
+    @staticmethod
+    def up_to(largest: int) -> VariableSet:
+        return VariableSet(((1, largest),) * bool(largest))
+
+    @staticmethod
+    def parse(text: str) -> VariableSet:
+        """The set written as in `1,2,10-20`."""
+        intervals = []
+        for part in text.replace(",", " ").split():
+            match = re.fullmatch(r"([0-9]{1,18})(?:-([0-9]{1,18}))?", part)
+            if not match:
+                raise OptionError(f"cannot freeze {part!r}: expected variables and ranges, as in 1,2,10-20")
+            intervals.append(_interval(int(match[1]), int(match[2] or match[1])))
+        return VariableSet(tuple(intervals))
+
+    def __or__(self, other: VariableSet) -> VariableSet:
+        return VariableSet(self.intervals + other.intervals)
+
+    @property
+    def largest(self) -> int:
+        return max((high for _, high in self.intervals), default=0)
+
+    def holds(self, variables: Ints) -> Mask:
+        """For each of `variables`, whether it is in the set."""
+        lows, highs = np.sort(np.array(self.intervals, dtype=np.int64).reshape(-1, 2), axis=0).T
+        inside: Mask = np.searchsorted(lows, variables, "right") > np.searchsorted(highs, variables, "left")
+        return inside
+
+
+def _interval(low: int, high: int) -> tuple[int, int]:
+    if not 1 <= low <= high <= MAX_VARIABLE:
+        name = low if low == high else f"{low}-{high}"
+        raise OptionError(f"cannot freeze {name}: variables run upwards from 1 to {MAX_VARIABLE}")
+    return low, high
+
+
+@dataclass(frozen=True, slots=True)
+class Linear:
+    """The weights of the true literals add up to at most, or else at least, the bound."""
+
+    literals: tuple[int, ...]
+    bound: int
+    at_most: bool
+    weights: tuple[int, ...] = ()
+    """An integer for each literal. A cardinality constraint has none, and counts each literal as 1."""
+
+
+@dataclass(frozen=True, slots=True)
+class Xor:
+    """An odd number of the literals is true."""
+
+    literals: tuple[int, ...]
+
+
+Native: TypeAlias = Linear | Xor
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """What it costs to falsify each clause."""
+
+    codes: Longs
+    """A plain weight, or `~i` for `others[i]`."""
+    others: Sequence[Weight] = ()
+    top: Weight = HARD
+    """A clause of this weight is hard."""
+
+    def __getitem__(self, clause: int) -> Weight:
+        code = int(self.codes[clause])
+        return self.others[~code] if code < 0 else code
+
+    def between(self, low: Weight, high: Weight) -> Mask:
+        """The clauses with a weight from `low` to `high`."""
+        least, most = math.ceil(min(max(low, 0), PLAIN_WEIGHTS)), math.floor(min(max(high, 0), PLAIN_WEIGHTS))
+        inside = (self.codes >= least) & (self.codes <= most)
+        if any(verdicts := [low <= weight <= high for weight in self.others]):
+            inside |= np.array([*verdicts[::-1], False]).take(self.codes + len(verdicts), mode="clip") & (
+                self.codes < 0
+            )
+        return inside
+
+    @cached_property
+    def doubtful(self) -> bool:
+        """Whether a weight reaches beyond the top, or its negation. Solvers differ on what is hard then."""
+        if self.top == HARD:
+            return False
+        beyond = any(weight != HARD and not -self.top < weight <= self.top for weight in self.others)
+        return beyond or self.top <= 0 or int(self.codes.max(initial=0)) > self.top
+
+    @property
+    def hard(self) -> Mask:
+        """The clauses that every solver takes for hard."""
+        return self.between(HARD if self.doubtful else self.top, HARD)
+
+
+class Block(NamedTuple):
+    """Variables under one quantifier."""
+
+    universal: bool
+    variables: tuple[int, ...]
+
+
+def merged(blocks: Iterable[Block]) -> tuple[Block, ...]:
+    """The same prefix with no empty block, and with quantifiers that alternate."""
+    runs = groupby((block for block in blocks if block.variables), key=lambda block: block.universal)
+    return tuple(
+        Block(kind, tuple(chain.from_iterable(block.variables for block in run))) for kind, run in runs
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """Constraints over DIMACS literals, as written: repeats, tautologies and all."""
+
+    clauses: Rows
+    nv: int
+    """At least the declared number of variables, and at least the largest variable used."""
+    frozen: VariableSet = field(default_factory=VariableSet)
+    """Variables for each assignment of which the answer must stay the same."""
+    natives: tuple[Native, ...] = ()
+    """The constraints that are not clauses."""
+    weights: Weights | None = None
+    """Those of the clauses, if the answer is the least cost of the false ones."""
+    prefix: tuple[Block, ...] | None = None
+    """The quantifiers, outermost first, if the formula is a quantified one."""
+
+    def freeze(self, variables: VariableSet) -> Formula:
+        """With these frozen too. Unused ones raise `nv`, so that no new variable takes their number."""
+        return replace(self, nv=max(self.nv, variables.largest), frozen=self.frozen | variables)
+
+    @cached_property
+    def rows(self) -> Rows:
+        """The literals of every constraint: the clauses, and then the native ones."""
+        if not self.natives:
+            return self.clauses
+        return Rows.join([self.clauses, Rows.of([native.literals for native in self.natives])])

@@ -1,0 +1,28 @@
+"""What breaking makes of a formula, in the user's numbering."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from breaksym.core.arrays import Ints, Rows, ints
+from breaksym.core.formula import Block
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Lines of DIMACS literals. An addition is a clause, and then its witness if it needs one."""
+
+    additions: Rows
+    deletions: Rows
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    clauses: Rows
+    """The added clauses."""
+    prefix: tuple[Block, ...] | None
+    """The prefix of a quantified formula with those clauses."""
+    relied_on: Ints = field(default_factory=lambda: ints([]))
+    """The variables that the clauses rest on. All others are as good as frozen."""
+    proof: Proof = field(default_factory=lambda: Proof(Rows.of([]), Rows.of([])))
+    """Their derivation, if the options ask for one."""

@@ -1,0 +1,130 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False
+"""Reduced ordered binary decision diagrams: two functions are equal exactly when their nodes are."""
+
+cimport cython
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libcpp.vector cimport vector
+
+from breaksym.core._kernel cimport mix, pay
+
+
+cdef struct Node:
+    int level
+    int low
+    int high
+
+
+cdef struct Memo:
+    int first
+    int second
+    int third
+    int result
+
+
+cdef inline uint64_t scatter(int first, int second, int third) noexcept:
+    return mix((<uint64_t>first << 32 ^ second) + 0x9E3779B97F4A7C15ULL * third)
+
+
+@cython.final
+cdef class Diagrams:
+    cdef vector[Node] nodes
+    cdef vector[int] table  # the nodes by their content; 0 is a free slot
+    cdef vector[Memo] memos
+    cdef int64_t owed
+    cdef object spend
+
+    def __init__(self, spend):
+        self.spend = spend
+        self.nodes.push_back(Node(-1, 0, 0))
+        self.nodes.push_back(Node(-1, 1, 1))
+        self.resize(256)
+
+    def variable(self, int level):
+        return self.node(level, 0, 1)
+
+    def both(self, int one, int other):
+        return self.choose(one, other, 0)
+
+    def either(self, int one, int other):
+        return self.choose(one, 1, other)
+
+    def negation(self, int function):
+        return self.choose(function, 0, 1)
+
+    def exists(self, int function, int level):
+        return self.choose(self.restrict(function, level, False), 1, self.restrict(function, level, True))
+
+    def holds(self, int function, const uint8_t[::1] values):
+        while function > 1:
+            function = self.branch(function, self.nodes[function].level, values[self.nodes[function].level])
+        return function == 1
+
+    cpdef int choose(self, int condition, int then, int otherwise) except -1:
+        if condition <= 1 or then == otherwise:
+            return then if condition else otherwise
+        if then == 1 and otherwise == 0:
+            return condition
+        cdef int result = self.recall(condition, then, otherwise), level, low, high
+        if result >= 0:
+            return result
+        level = max(self.nodes[condition].level, self.nodes[then].level, self.nodes[otherwise].level)
+        low = self.choose(
+            self.branch(condition, level, 0), self.branch(then, level, 0), self.branch(otherwise, level, 0)
+        )
+        high = self.choose(
+            self.branch(condition, level, 1), self.branch(then, level, 1), self.branch(otherwise, level, 1)
+        )
+        return self.remember(condition, then, otherwise, self.node(level, low, high))
+
+    cpdef int restrict(self, int function, int level, bint value) except -1:
+        cdef Node top = self.nodes[function]
+        if top.level <= level:
+            return self.branch(function, level, value)
+        cdef int result = self.recall(function, level, -1 - value), low, high
+        if result >= 0:
+            return result
+        low, high = self.restrict(top.low, level, value), self.restrict(top.high, level, value)
+        return self.remember(function, level, -1 - value, self.node(top.level, low, high))
+
+    cdef inline int branch(self, int function, int level, bint value) noexcept:
+        if self.nodes[function].level != level:
+            return function
+        return self.nodes[function].high if value else self.nodes[function].low
+
+    cdef inline int recall(self, int first, int second, int third) noexcept:
+        cdef Memo* memo = &self.memos[scatter(first, second, third) & (self.memos.size() - 1)]
+        return memo.result if memo.first == first and memo.second == second and memo.third == third else -1
+
+    cdef inline int remember(self, int first, int second, int third, int result) except -1:
+        self.memos[scatter(first, second, third) & (self.memos.size() - 1)] = Memo(first, second, third, result)
+        pay(&self.owed, 16, self.spend)
+        return result
+
+    cdef int node(self, int level, int low, int high) except -1:
+        if low == high:
+            return low
+        if 2 * self.nodes.size() > self.table.size():
+            self.resize(4 * self.table.size())
+        cdef int* slot = self.slot(Node(level, low, high))
+        if not slot[0]:
+            self.nodes.push_back(Node(level, low, high))
+            slot[0] = self.nodes.size() - 1
+        return slot[0]
+
+    cdef int* slot(self, Node wanted) noexcept:
+        cdef size_t mask = self.table.size() - 1, at = scatter(wanted.low, wanted.high, wanted.level) & mask
+        cdef Node* found
+        while self.table[at]:
+            found = &self.nodes[self.table[at]]
+            if found.level == wanted.level and found.low == wanted.low and found.high == wanted.high:
+                break
+            at = (at + 1) & mask
+        return &self.table[at]
+
+    cdef int resize(self, size_t size) except -1:
+        cdef size_t index
+        self.table.assign(size, 0)
+        self.memos.assign(size, Memo(0, 0, 0, -1))
+        for index in range(2, self.nodes.size()):
+            self.slot(self.nodes[index])[0] = index
+        return 0

@@ -1,0 +1,24 @@
+"""Work that is spent on a chance."""
+
+from __future__ import annotations
+
+from breaksym.core.budget import Budget
+
+
+class Lost(Exception):
+    """More work went into a chance than it is worth."""
+
+
+class Stake:
+    """A limit within the run's budget, of which it always leaves a third for the search."""
+
+    def __init__(self, budget: Budget, work: int) -> None:
+        self._budget = budget
+        self.work = work
+        self.spent = 0
+
+    def spend(self, work: int) -> None:
+        if self.spent + work > self.work or self._budget.left - work < self._budget.allowance // 3:
+            raise Lost
+        self.spent += work
+        self._budget.spend(work)

@@ -1,0 +1,139 @@
+"""From a view and its cells to added clauses: order, detect and break, once or in rounds."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from breaksym.breaking.additions import Additions
+from breaksym.breaking.chains import add_chains, first_moved_first
+from breaksym.breaking.order import choose_order
+from breaksym.breaking.quantified import add_existential_chains, restrict_universals
+from breaksym.breaking.round import Round
+from breaksym.core.arrays import Ints, ints
+from breaksym.core.budget import Exhausted
+from breaksym.core.options import Options
+from breaksym.core.stats import Stats
+from breaksym.core.view import View
+from breaksym.detect.cells import Cells
+from breaksym.detect.find import find_group
+from breaksym.group.generators import Generators
+from breaksym.lift.recover.recover import Recovery, recover
+from breaksym.lift.simplify import simplify, without_pure, without_units
+
+_MAX_ROUNDS = 30
+
+
+class Survey(NamedTuple):
+    """A simplified view, and its cells: what is known of its symmetry before any search."""
+
+    view: View
+    cells: Cells
+
+
+@dataclass(frozen=True)
+class Run:
+    """The steps of one run, which share its options, its added clauses and its statistics."""
+
+    options: Options
+    additions: Additions
+    stats: Stats
+
+    def refine(self, view: View) -> Cells:
+        with self.stats.timing("detect"):
+            return Cells(view)
+
+    def propagate(self, view: View) -> View | None:
+        with self.stats.timing("simplify"):
+            return without_units(view)
+
+    def survey(self, view: View) -> Survey:
+        with self.stats.timing("simplify"):
+            live = without_pure(view)
+        return Survey(live, self.refine(live))
+
+    def lift(self, view: View, plain: Survey) -> tuple[Recovery, Survey] | None:
+        """`view` with its encodings undone, if that promises more symmetry than it has in `plain` sight."""
+        with self.stats.timing("recover"):
+            recovery = recover(view, plain.view) if self.options.recover else None
+            if not recovery or not (lifted := without_units(recovery.view)):
+                return None
+            lifted = without_pure(lifted)
+            cells = Cells(lifted)
+            richer = not cells.negligible and cells.richer_than(plain.cells, ignoring=recovery.gone)
+            return (recovery, Survey(lifted, cells)) if richer else None
+
+    def break_lifted(self, lifted: tuple[Recovery, Survey], view: View, plain: Survey) -> Survey | None:
+        """Break what `lift` found. Returns what is then left to break in `view` itself, if anything."""
+        recovery, survey = lifted
+        plain_has_more = plain.cells.joins(survey.cells.labels, ignoring=recovery.gone)
+        self.additions.relied_on |= recovery.gone
+        self.in_rounds(*survey)
+        if not len(self.additions):
+            return plain
+        self.stats.recovered = recovery.counts
+        # Whatever the clauses so far say about their variables, freezing those keeps the answer.
+        rest = replace(view, frozen=view.frozen | self.additions.named())
+        return self.survey(rest) if plain_has_more else None
+
+    def plainly(self, view: View) -> None:
+        """Chains on the generators of the view as it is. Every orbit of models keeps a model."""
+        if found := self._detect(view, self.refine(view)):
+            nothing_known = np.zeros(view.literals, np.int8)
+            with view.budget.reserve(), self.stats.timing("break"):
+                add_chains(*found, nothing_known, self.options.max_chain, self.additions, view.budget)
+
+    def under_prefix(self, view: View) -> None:
+        """Chains for a quantified formula, whose variables of odd depth are universal."""
+        assert view.depths is not None
+        if found := self._detect(view, self.refine(view)):
+            universal, options = view.depths % 2 == 1, self.options
+            max_chain = options.chain_length
+            with view.budget.reserve(), self.stats.timing("break"):
+                add_existential_chains(*found, universal, max_chain, self.additions, view.budget)
+                if options.universal:
+                    restrict_universals(*found, universal, max_chain, self.additions, view.budget)
+
+    def in_rounds(self, view: View, cells: Cells) -> None:
+        """Fix and simplify while that uncovers symmetry, then break what the last round has left."""
+        last = None
+        with suppress(Exhausted):
+            while self.stats.rounds < _MAX_ROUNDS and (found := self._detect(view, cells)):
+                with view.budget.reserve(), self.stats.timing("break"):
+                    # If the budget ends here, no round may be finished: the last one's leader need not have
+                    # the new units, and this one may be stopped with a mere hypothesis in its assignment.
+                    last = None
+                    current = Round(view, *found, self.options, self.additions)
+                    units, last = current.decide(), current
+                with self.stats.timing("simplify"):
+                    if units is None or not (rest := simplify(view, units)):
+                        break
+                view, cells = rest, self.refine(rest)
+                if not last.misses(cells):
+                    break
+        if last:
+            with view.budget.reserve(), self.stats.timing("break"):
+                last.finish()
+
+    def _detect(self, view: View, cells: Cells) -> tuple[Generators, Ints] | None:
+        """The generators to break with and the order to break in, if there is any symmetry."""
+        if not cells.movable.any():
+            return None
+        stats, cap = self.stats, self.options.max_generators
+        with stats.timing("order"):
+            order = choose_order(view, cells)
+        with stats.timing("detect"):
+            generators = find_group(view, cells, self.options.engine).generators
+        if cap is not None and stats.generators + len(generators) > cap:
+            stats.hit("max_generators")
+            generators = generators.take(ints(first_moved_first(generators, order)[: cap - stats.generators]))
+        if not len(generators):
+            return None
+        self.additions.relied_on[generators.moved.items >> 1] = True
+        self.additions.relied_on[view.pure >> 1] = True
+        stats.rounds += 1
+        stats.generators += len(generators)
+        return generators, order

@@ -1,0 +1,82 @@
+"""The way from a formula to its breaking clauses."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from breaksym.breaking.additions import Additions, Full
+from breaksym.core.arrays import Rows
+from breaksym.core.budget import Budget, Exhausted, Progress
+from breaksym.core.errors import OptionError
+from breaksym.core.formula import Formula
+from breaksym.core.options import Options
+from breaksym.core.outcome import Outcome
+from breaksym.core.stats import Stats
+from breaksym.core.view import View
+from breaksym.lift.prefix import extended
+from breaksym.lift.written import view_of
+from breaksym.pipeline.run import Run
+
+
+def break_formula(
+    formula: Formula, options: Options, stats: Stats, progress: Progress | None = None
+) -> Outcome:
+    """Clauses that keep the answer to `formula`, under every assignment of its frozen variables."""
+    options = _fitted(options, formula, stats)
+    budget = Budget.of(formula, options, stats, progress)
+    try:
+        with stats.timing("simplify"):
+            view = view_of(formula, budget)
+    except Exhausted:
+        return Outcome(Rows.of([]), formula.prefix)
+    cap = options.clause_cap(len(formula.rows))
+    additions = Additions(view, formula.nv, cap, proving=bool(options.proof))
+    try:
+        with suppress(Exhausted):
+            _break(view, Run(options, additions, stats))
+    except Full as full:
+        stats.hit(full.limit)
+    except MemoryError:
+        # Unlike the budget, this may strike between two clauses that are sound only together.
+        stats.hit("memory")
+        return Outcome(Rows.of([]), formula.prefix)
+    return _outcome(formula, view, additions, stats)
+
+
+def _break(view: View, run: Run) -> None:
+    if view.depths is not None:
+        run.under_prefix(view)
+    elif run.options.mode == "lex":
+        run.plainly(view)
+    elif propagated := run.propagate(view):
+        _break_fully(propagated, run)
+
+
+def _break_fully(view: View, run: Run) -> None:
+    """Break the symmetry that encodings hide, and then whatever shows only in the clauses themselves."""
+    plain = run.survey(view)
+    lifted = run.lift(view, plain)
+    rest = run.break_lifted(lifted, view, plain) if lifted else plain
+    if rest and not rest.cells.negligible:
+        run.in_rounds(*rest)
+
+
+def _fitted(options: Options, formula: Formula, stats: Stats) -> Options:
+    """Without what a proof cannot cover. Raises `OptionError` if they make no sense for `formula`."""
+    if options.universal and formula.prefix is None:
+        raise OptionError("the option universal needs a quantified formula")
+    if not options.proof:
+        return options
+    if formula.natives or formula.weights or formula.prefix is not None:
+        raise OptionError("a proof can be written only for plain CNF")
+    stats.left_out = ["chains"] * (options.mode == "auto") + ["recovery"] * options.recover
+    return replace(options, mode="fix", recover=False)
+
+
+def _outcome(formula: Formula, view: View, additions: Additions, stats: Stats) -> Outcome:
+    stats.added_clauses, stats.added_variables = len(additions), additions.variables
+    stats.clauses_per_rule = additions.per_rule()
+    new = range(formula.nv + 1, formula.nv + additions.variables + 1)
+    prefix = None if formula.prefix is None else extended(formula.prefix, new, additions.dimacs_stand_ins())
+    return Outcome(additions.dimacs(), prefix, view.names[additions.relied_on], additions.proof())
