@@ -28,7 +28,7 @@ from bench.race import Race
 from bench.report import faults, line_up, report
 from bench.results import Result
 from bench.running import need_program
-from generate import write_encoded_set, write_set, write_smt_set, write_weighted_set
+from problems.sets import write_encoded_set, write_set, write_smt_set, write_weighted_set
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:

@@ -18,7 +18,7 @@ import numpy as np
 from bench.command import Parser, count, note, positive, run_script
 from bench.markdown import table
 from bench.running import MB, Run, find_program, measure, need_program
-from generate import generate
+from problems.catalogue import generate
 
 CLAUSES_PER_VARIABLE = 4
 CHUNK = 200_000

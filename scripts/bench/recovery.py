@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 from bench.markdown import table
 from bench.results import Result
-from cardinality import ENCODINGS
+from problems.cardinality import ENCODINGS
 
 
 def encoding_of(file: str) -> str | None:

@@ -9,7 +9,7 @@ from pysat.solvers import Solver
 
 from breaksym import OptionError, break_symmetries, find_symmetries
 from oracles import matrix_formula, orientation_formula, shuffled, symmetric_formula, variables_of
-from problems import build
+from problems.catalogue import build
 from sr_checker import check, parse_binary, parse_text
 
 UNSATISFIABLE = [

@@ -13,7 +13,6 @@ from breaksym.core.options import Options
 from breaksym.core.stats import Stats
 from breaksym.core.view import View
 from breaksym.pipeline.strategy import break_formula
-from cardinality import ENCODINGS
 from oracles import (
     assignments,
     closure,
@@ -27,7 +26,8 @@ from oracles import (
     symmetric_formula,
     variables_of,
 )
-from problems import build
+from problems.cardinality import ENCODINGS
+from problems.catalogue import build
 
 FAMILIES = [symmetric_formula, matrix_formula, orientation_formula]
 MODES = ["auto", "lex", "fix"]

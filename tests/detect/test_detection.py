@@ -13,7 +13,7 @@ from breaksym.core.stats import Stats
 from breaksym.detect.verify import verifier
 from breaksym.lift.written import view_of
 from oracles import all_symmetries, closure, image, map_set, shuffled, symmetric_formula
-from problems import build
+from problems.catalogue import build
 
 
 @pytest.mark.parametrize("engine", ["sparse", "nauty"])

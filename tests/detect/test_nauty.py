@@ -14,7 +14,7 @@ import pytest
 
 from breaksym import BreaksymError, OptionError, break_symmetries, cli, find_symmetries
 from oracles import shuffled
-from problems import build
+from problems.catalogue import build
 
 WIDE = [list(range(1, 121))]
 """Too large for nauty to run in the caller's process."""

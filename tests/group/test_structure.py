@@ -10,7 +10,7 @@ import pytest
 from breaksym import find_symmetries
 from breaksym.group.structure import name_structure
 from oracles import closure, shuffled
-from problems import build
+from problems.catalogue import build
 
 MATRIX = "{} x {} matrix, rows and columns interchangeable".format
 GRAPH = "edges of a complete graph on {} vertices".format

@@ -15,9 +15,9 @@ from breaksym.core.stats import Stats
 from breaksym.lift.recover.recover import recover
 from breaksym.lift.simplify import without_pure, without_units
 from breaksym.lift.written import view_of
-from cardinality import ENCODINGS
 from oracles import assignments, satisfiable, satisfiable_under, shuffled, variables_of
-from problems import build
+from problems.cardinality import ENCODINGS
+from problems.catalogue import build
 
 HIDING = [name for name in ENCODINGS if name != "pairwise"]
 COUNTERS = ["seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer"]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from builder import Builder
+from problems.builder import Builder
 
 
 @dataclass(frozen=True)

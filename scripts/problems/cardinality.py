@@ -16,7 +16,7 @@ from collections.abc import Sequence
 
 from pysat.card import CardEnc, EncType
 
-from builder import Builder, Encoding, pairwise
+from problems.builder import Builder, Encoding, pairwise
 
 COMMANDER_GROUP = 3
 FEW = 4

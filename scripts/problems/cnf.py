@@ -1,22 +1,17 @@
-"""Problems with known symmetry, for tests and benchmarks.
+"""Symmetric decision problems, as clauses and cardinality constraints.
 
 A problem is a function that adds its constraints to a builder. Its other parameters are integers, and the
 first line of its docstring describes it in `generate.py --help`.
-
-    >>> formula = build("pigeonhole", 3)
-    >>> formula.nv, len(formula.clauses), len(formula.shuffled(seed=1).clauses)
-    (12, 22, 22)
 """
 
 from __future__ import annotations
 
-import inspect
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, product
 
-from builder import Builder, Encoding, pairwise
+from problems.builder import Builder
 
 
 def pigeonhole(f: Builder, holes: int) -> None:
@@ -279,20 +274,3 @@ _FUNCTIONS: list[Callable[..., None]] = [
     random_ksat,
 ]
 PROBLEMS = {function.__name__.replace("_", "-"): function for function in _FUNCTIONS}
-
-
-def usage(name: str) -> list[str]:
-    """A problem's name and its parameters, such as `["schur", "NUMBERS", "COLOURS"]`."""
-    _builder, *parameters = inspect.signature(PROBLEMS[name]).parameters
-    return [name, *map(str.upper, parameters)]
-
-
-def build(name: str, *sizes: int, encoding: Encoding = pairwise) -> Builder:
-    """The formula of one problem. Raises `ValueError` for an unknown name or unfit sizes."""
-    if name not in PROBLEMS:
-        raise ValueError(f"no problem is called {name!r}; there are {', '.join(PROBLEMS)}")
-    if len(sizes) != len(usage(name)) - 1 or min(sizes) < 0:
-        raise ValueError(f"expected '{' '.join(usage(name))}', with no number below 0")
-    builder = Builder(encoding)
-    PROBLEMS[name](builder, *sizes)
-    return builder

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import combinations
 
-from builder import Builder
+from problems.builder import Builder
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,93 @@
+"""The sets of problems that the benchmarks run on, and how each is laid out in a folder."""
+
+from __future__ import annotations
+
+from itertools import product
+from pathlib import Path
+
+from bench.command import write_new
+from problems.cardinality import PYSAT_ENCODINGS
+from problems.catalogue import generate
+from problems.smt import FORMS, smt_pigeonhole
+
+# Problem, sizes and answer. Most of the unsatisfiable ones are too hard for a solver alone; the satisfiable
+# ones and the random one show what breaking costs where there is little to gain.
+BENCHMARK_SET: list[tuple[str, tuple[int, ...], str]] = [
+    ("pigeonhole", (14,), "unsat"),
+    ("pigeonhole", (40,), "unsat"),
+    ("assignment", (25, 12, 2), "unsat"),
+    ("assignment", (24, 12, 2), "sat"),
+    ("relativised-pigeonhole", (10, 20, 9), "unsat"),
+    ("colouring", (70, 80, 17, 1), "unsat"),
+    ("colouring", (80, 50, 14, 1), "sat"),
+    ("queen-colouring", (13, 12), "unsat"),
+    ("queen-colouring", (8, 9), "sat"),
+    ("clique-colouring", (16, 9, 8), "unsat"),
+    ("ramsey", (3, 6, 18), "unsat"),
+    ("ramsey", (4, 4, 18), "unsat"),
+    ("ramsey", (4, 4, 17), "sat"),
+    ("tseitin", (100, 1, 1), "unsat"),
+    ("tseitin", (100, 2, 1), "sat"),
+    ("schur", (45, 4), "unsat"),
+    ("schur", (140, 5), "sat"),
+    ("golfers", (4, 3, 5), "unsat"),
+    ("golfers", (5, 3, 6), "sat"),
+    ("league", (11, 10), "unsat"),
+    ("league", (16, 15), "sat"),
+    ("bin-packing", (25, 8, 12), "unsat"),
+    ("bin-packing", (24, 8, 12), "sat"),
+    ("random-ksat", (3, 5000, 17500, 1), "sat"),
+]
+
+# Each of these is written in all nine of PySAT's encodings, so its bounds must be small enough for pairwise.
+ENCODED_SET: list[tuple[str, tuple[int, ...], str]] = [
+    ("assignment", (21, 20, 1), "unsat"),
+    ("exams", (5, 5, 12, 2), "unsat"),
+    ("roster", (11, 6, 2, 3, 3), "unsat"),
+    ("covering", (9, 3, 11), "unsat"),
+    ("block-design", (16, 6, 1), "unsat"),
+    ("block-design", (13, 4, 1), "sat"),
+]
+
+# RC2 alone needs several seconds for the first of each kind, and longer for the others.
+WEIGHTED_SET: list[tuple[str, tuple[int, ...]]] = [
+    ("minimum-colouring", (20, 60, 11, 1)),
+    ("minimum-colouring", (24, 70, 12, 1)),
+    ("minimum-colouring", (30, 60, 12, 1)),
+    ("overfull-assignment", (11, 4, 2, 1)),
+    ("overfull-assignment", (12, 9, 1, 1)),
+    ("overfull-assignment", (12, 5, 2, 2)),
+]
+
+SMT_HOLES = [12, 20]
+
+
+def write_set(folder: Path, shuffle: int = 1) -> None:
+    """Write every benchmark problem twice: under `as-written` and under `shuffled`."""
+    for subfolder, seed in ("as-written", None), ("shuffled", shuffle):
+        (folder / subfolder).mkdir(parents=True, exist_ok=True)
+        for name, sizes, answer in BENCHMARK_SET:
+            stem = "-".join([name, *map(str, sizes), answer])
+            write_new(folder / subfolder / f"{stem}.cnf", generate(name, sizes, seed))
+
+
+def write_encoded_set(folder: Path, shuffle: int | None = None) -> None:
+    """Write every problem of the encoded set once in each of PySAT's encodings."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, sizes, answer in ENCODED_SET:
+        for encoding in PYSAT_ENCODINGS:
+            stem = "-".join([name, *map(str, sizes), encoding, answer])
+            write_new(folder / f"{stem}.cnf", generate(name, sizes, shuffle, encoding))
+
+
+def write_weighted_set(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, sizes in WEIGHTED_SET:
+        stem = "-".join([name, *map(str, sizes)])
+        write_new(folder / f"{stem}.wcnf", generate(name, sizes))
+
+
+def write_smt_set(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for holes, form in product(SMT_HOLES, FORMS):
+        write_new(folder / f"pigeonhole-{holes}-{form}-unsat.smt2", smt_pigeonhole(holes, form))
