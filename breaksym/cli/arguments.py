@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import reprlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -226,7 +227,7 @@ def _value(spec: Spec, text: str) -> object:
     except ValueError:
         value = text
     if expected := spec.fault(value):
-        raise argparse.ArgumentTypeError(f"must be {expected}, not {text!r}")
+        raise argparse.ArgumentTypeError(f"must be {expected}, not {reprlib.repr(text)}")
     return value
 
 

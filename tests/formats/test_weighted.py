@@ -278,3 +278,12 @@ def test_weighted_text_may_be_cut_into_pieces_anywhere():
         documents = [parse_dimacs(pieces, weighted=True) for pieces in ([text], [bytes([b]) for b in text])]
         whole, cut = (b"".join(dimacs_text(one, Rows.of([]), 5)) for one in documents)
         assert (whole, documents[0].warnings) == (cut, documents[1].warnings)
+
+
+@pytest.mark.parametrize("weight", [2**63 - 1, "1e30", "9e400"])
+def test_top_above_a_huge_weight_can_be_read_again(weight, tmp_path):
+    source, once, twice = (tmp_path / name for name in ("in.wcnf", "once.wcnf", "twice.wcnf"))
+    source.write_text(f"p wcnf 2 1\n{weight} 1 2 0\n")
+    assert run([str(source), "-o", str(once)]) == run([str(once), "-o", str(twice)]) == 0
+    output = WCNF(from_file=str(once))
+    assert (output.soft, len(output.hard)) == ([[1, 2]], 1)

@@ -120,7 +120,8 @@ def hard_weight(document: Document) -> bytes:
     total = (int((plain >> 32).sum()) << 32) + int((plain & 0xFFFFFFFF).sum())
     total += sum(size * count for size, count in zip(sizes, uses, strict=True))
     # Added clauses keep the optimum at any weight, so the top may stop where solvers' integers do.
-    return b"%d" % max(min(1 + total, _LARGEST_TOP), 1 + max([int(plain.max(initial=0)), *sizes]))
+    heaviest = max([int(plain.max(initial=0)), *sizes])
+    return b"%d" % min(1 + total, _LARGEST_TOP) if heaviest < _LARGEST_TOP else b"inf"
 
 
 def weighted_lines(parts: Sequence[Rows | Native], spelling: Spelling) -> Iterator[bytes]:
