@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-import os
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from breaksym.core.errors import InputError, InputWarning
-from breaksym.core.formula import VariableSet
 from breaksym.core.options import Options
+from breaksym.core.outcome import Outcome
 from breaksym.core.stats import Stats
-from breaksym.formats.dimacs.document import Document
-from breaksym.formats.dimacs.objects import read_object, write_object, write_weighted
-from breaksym.formats.reading import read_document
-from breaksym.pipeline.describe import report_symmetries
-from breaksym.pipeline.entry import break_and_prove
+from breaksym.formats.dimacs.document import Dimacs
+from breaksym.formats.dimacs.objects import write_object, write_weighted
+from breaksym.formats.document import Document
+from breaksym.formats.smtlib.script import Script
+from breaksym.pipeline.entry import Source, break_document, describe_document, load
 
 if TYPE_CHECKING:
     from pysat.formula import CNF, WCNF
 
     from breaksym.group.symmetries import Symmetries
-
-Source: TypeAlias = Iterable[Iterable[int]] | str | os.PathLike[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +28,25 @@ class Result:
     """What `break_symmetries` adds to a formula."""
 
     clauses: list[list[int]] = field(repr=False)
-    """The added clauses only."""
+    """The added clauses only. For SMT-LIB they are over numbered atoms, and `assertions` spells them out."""
     nv: int
     """The number of variables, the new ones included. Variables above it are free for the caller."""
     stats: Stats
     prefix: list[tuple[str, list[int]]] | None
     """For a quantified formula, the output's blocks from the outermost, each with "a" or "e"."""
     _input: Document = field(repr=False)
+    _outcome: Outcome = field(repr=False)
+
+    @property
+    def assertions(self) -> list[str]:
+        """For an SMT-LIB script, the added commands."""
+        if not isinstance(self._input, Script):
+            raise InputError("the input was not SMT-LIB; use the result's clauses")
+        return self._input.assertions(self.clauses)
+
+    def to_text(self) -> str:
+        """The input and what was added, in the input's format, as the command would write it."""
+        return b"".join(self._input.text(self._outcome)).decode(errors="surrogateescape")
 
     def to_cnf(self) -> CNF:
         """A new PySAT `CNF` with the input's clauses, and then the added ones.
@@ -45,19 +54,26 @@ class Result:
         It is a `CNFPlus` if the input was one, or a `p cnf+` or `p knf` file. Neither class can hold an XOR
         constraint, so input with one raises `InputError`.
         """
-        return write_object(self._input, self.clauses, self.nv)
+        return write_object(self._dimacs, self.clauses, self.nv)
 
     def to_wcnf(self) -> WCNF:
         """For weighted input, a new PySAT `WCNF` with the added clauses among the hard ones."""
-        return write_weighted(self._input, self.clauses, self.nv)
+        return write_weighted(self._dimacs, self.clauses, self.nv)
+
+    @property
+    def _dimacs(self) -> Dimacs:
+        if not isinstance(self._input, Dimacs):
+            raise InputError("a PySAT formula cannot hold this input; use to_text()")
+        return self._input
 
 
-def break_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any) -> Result:
+def break_symmetries(formula: Source, frozen: Iterable[int | str] = (), **options: Any) -> Result:
     """Clauses that rule out symmetric copies of `formula`'s models, and keep it satisfiable if it is.
 
     `formula` is a PySAT `CNF`, `CNFPlus` or `WCNF`, an iterable of clauses, or a path; it is not changed.
     For every assignment of the `frozen` variables the answer stays the same, so freeze what you will assume
-    or constrain later. `options` are the command's, with underscores: `max_chain=20`, `time_limit=1.5`.
+    or constrain later; in SMT-LIB, by name.
+    `options` are the command's, with underscores: `max_chain=20`, `time_limit=1.5`.
 
     Raises `InputError` for a malformed formula, and `OptionError` for a bad option.
 
@@ -69,18 +85,18 @@ def break_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any
     """
     settings, stats = Options.from_keywords(options), Stats()
     document = _load(formula, frozen, settings, stats)
-    problem = document.formula
     if document.hands_off:
         warnings.warn(f"nothing is added, because {document.hands_off}", InputWarning, stacklevel=2)
-        problem = problem.freeze(VariableSet.up_to(problem.nv))
-    outcome = break_and_prove(problem, settings, stats)
+    outcome = break_document(document, settings, stats)
     prefix = None
     if outcome.prefix is not None:
         prefix = [("a" if block.universal else "e", list(block.variables)) for block in outcome.prefix]
-    return Result(list(outcome.clauses), document.formula.nv + stats.added_variables, stats, prefix, document)
+    return Result(
+        list(outcome.clauses), document.formula.nv + stats.added_variables, stats, prefix, document, outcome
+    )
 
 
-def find_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any) -> Symmetries:
+def find_symmetries(formula: Source, frozen: Iterable[int | str] = (), **options: Any) -> Symmetries:
     """The symmetries of `formula`'s set of constraints that move no frozen variable.
 
     The arguments are those of `break_symmetries`.
@@ -89,19 +105,13 @@ def find_symmetries(formula: Source, frozen: Iterable[int] = (), **options: Any)
     6
     """
     settings, stats = Options.from_keywords(options), Stats()
-    return report_symmetries(_load(formula, frozen, settings, stats).formula, settings, stats)
+    return describe_document(_load(formula, frozen, settings, stats), settings, stats)
 
 
-def _load(source: Source, frozen: Iterable[int], options: Options, stats: Stats) -> Document:
-    variables = VariableSet.of(frozen)
-    with stats.timing("read"):
-        if isinstance(source, str | os.PathLike):
-            document = read_document(os.fspath(source), options)
-            if not isinstance(document, Document):
-                raise InputError(f"{os.fspath(source)}: SMT-LIB is read only by the breaksym command")
-        else:
-            document = read_object(source)
+def _load(source: Source, frozen: Iterable[int | str], options: Options, stats: Stats) -> Document:
+    if source is None:
+        raise InputError("expected a CNF, an iterable of clauses or a path, not NoneType")
+    document = load(source, frozen, options, stats)
     for message in document.warnings:
         warnings.warn(message, InputWarning, stacklevel=3)
-    document = document if options.ignore_directives else document.obeying_directives()
-    return replace(document, formula=document.formula.freeze(variables))
+    return document

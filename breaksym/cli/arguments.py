@@ -41,12 +41,16 @@ class Job:
     output: str | None
     options: Options = field(default_factory=Options)
     freeze: str = ""
-    """As in `1,2,10-20`."""
+    """As in `1,2,10-20`, or names."""
     only_breaking: bool = False
     symmetries: bool = False
     stats_file: str | None = None
     overwrite: bool = True
     """Whether `output` may replace a file that breaksym did not write."""
+
+    @property
+    def name(self) -> str:
+        return self.input or "standard input"
 
 
 class Batch(NamedTuple):
@@ -171,7 +175,7 @@ def _parser() -> _Parser:
         action="append",
         default=[],
         metavar="LIST",
-        help="keep the answer for every assignment of these variables, as in 1,2,10-20",
+        help="keep the answer for every assignment of these variables, as in 1,2,10-20, or of these names",
     )
     for name, spec in SPECS.items():
         _add_option(add, name, spec)

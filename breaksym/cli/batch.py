@@ -26,8 +26,9 @@ def process_batch(batch: Batch, template: Job, console: Console) -> bool:
     start = time.perf_counter()
     if not hasattr(os, "fork"):
         raise OptionError("--out-dir needs a system that can fork processes, such as Linux or macOS")
-    VariableSet.parse(template.freeze)  # a bad list is one usage error, not a failure of every file
     jobs, settled = make_plan(batch, template, console)
+    if template.options.format != "smtlib" and not any(".smt" in job.name.lower() for job in jobs):
+        VariableSet.parse(template.freeze if jobs else "")  # one usage error, not a failure of every file
     if jobs:
         os.makedirs(batch.out_dir, exist_ok=True)
 

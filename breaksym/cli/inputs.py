@@ -7,9 +7,8 @@ from collections.abc import Iterator
 
 from breaksym.cli.console import Console
 from breaksym.cli.targets import Identity, identity
-from breaksym.formats.compression import codec_of_name, other_archive_suffix
-
-FORMULA_SUFFIXES = (".cnf", ".dimacs", ".cnf+", ".cnfp", ".knf", ".wcnf", ".qdimacs", ".smt2")
+from breaksym.formats.compression import other_archive_suffix
+from breaksym.formats.reading import FORMULA_SUFFIXES, has_formula_suffix
 
 # A path, and why it cannot be processed if that is known already.
 Found = tuple[str, str | None]
@@ -44,6 +43,5 @@ def find_inputs(source: str, out_dir: str, console: Console) -> list[Found]:
 
 
 def _is_formula(path: str) -> bool:
-    name = os.path.splitext(path)[0] if codec_of_name(path) else path
     # A pipe would stall the batch. A broken link is kept, so that the missing formula gets reported.
-    return name.lower().endswith(FORMULA_SUFFIXES) and (os.path.isfile(path) or not os.path.exists(path))
+    return has_formula_suffix(path) and (os.path.isfile(path) or not os.path.exists(path))

@@ -9,24 +9,24 @@ from breaksym.core.options import SPECS
 from breaksym.core.stats import Stats
 from breaksym.core.version import __version__
 
-SIGNATURE = "c breaksym "
+SIGNATURE = "breaksym "
 
 
-def opening_comments(job: Job, stats: Stats) -> bytes:
+def remarks(job: Job, stats: Stats) -> list[str]:
     """Nothing here depends on the clock or on file names, so that equal runs write equal bytes."""
     lines = [
         SIGNATURE + __version__,
-        f"c options: {' '.join(_flags(job))}",
-        f"c input: {_size(stats.variables, stats.clauses)}",
-        f"c added: {_size(stats.added_variables, stats.added_clauses)}",
-        f"c generators: {stats.generators}",
+        f"options: {' '.join(_flags(job))}",
+        f"input: {_size(stats.variables, stats.clauses)}",
+        f"added: {_size(stats.added_variables, stats.added_clauses)}",
+        f"generators: {stats.generators}",
     ]
     if stats.limits_hit:
-        lines.append(f"c limits hit: {_limits(stats)}")
+        lines.append(f"limits hit: {_limits(stats)}")
     for limit, words in ("time_limit", "the time limit was hit"), ("memory", "memory ran out"):
         if limit in stats.limits_hit:
-            lines.append(f"c {words}, so another run may add other clauses")
-    return "".join(f"{line}\n" for line in lines).encode()
+            lines.append(f"{words}, so another run may add other clauses")
+    return lines
 
 
 def summary(job: Job, stats: Stats, seconds: float) -> str:

@@ -9,7 +9,6 @@ from breaksym.cli.arguments import Job
 from breaksym.cli.report import SIGNATURE
 from breaksym.core.errors import InputError, OptionError
 from breaksym.core.options import Options
-from breaksym.formats.dimacs.document import Document
 from breaksym.formats.output import check_writable, is_stream
 from breaksym.formats.reading import read_document
 from breaksym.formats.streams import read_text
@@ -47,16 +46,15 @@ def check_targets(job: Job) -> None:
 
 def is_foreign(path: str, source: str | None) -> bool:
     """Whether `path` is a file with content that breaksym did not write."""
-    if not _holds_other_than(path, SIGNATURE):
+    if not _holds_other_than(path, f"c {SIGNATURE}"):
         return False
     # An SMT-LIB script has our comments before its check, and any format may have been passed through.
     with suppress(InputError, OSError):
         script = not _holds_other_than(path, "(") or not _holds_other_than(path, ";")
-        if script and f";{SIGNATURE[1:]}".encode() in b"".join(read_text(path)):
+        if script and f"; {SIGNATURE}".encode() in b"".join(read_text(path)):
             return False
         if source and not is_stream(source) and _digest(path) == _digest(source):
-            document = read_document(path, Options())
-            return isinstance(document, Document) and not document.obeying_directives().hands_off
+            return not (script or read_document(path, Options()).obeying_directives().hands_off)
     return True
 
 

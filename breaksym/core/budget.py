@@ -25,6 +25,8 @@ NUMPY_STEP = 10_000
 """The work of one pass through a loop that makes a few dozen NumPy calls on small arrays."""
 
 _WORK_PER_EFFORT = 2_000_000
+_LITERALS_PER_TERM = 100
+"""A term costs so much more than a literal, since its rows are made in Python."""
 _GRACE_SECONDS = 0.25
 
 
@@ -48,6 +50,10 @@ class Budget:
     @staticmethod
     def of(formula: Formula, options: Options, stats: Stats, progress: Progress | None = None) -> Budget:
         """The budget of a run on `formula`, whose size goes into `stats`."""
+        if formula.assertions:
+            terms, roots = formula.assertions
+            stats.variables, stats.clauses, stats.literals = len(terms.symbols(roots)), len(roots), len(terms)
+            return Budget(options, _LITERALS_PER_TERM * len(terms), stats, progress)
         stats.variables, stats.clauses = formula.nv, len(formula.rows)
         stats.literals = len(formula.rows.items)
         return Budget(options, stats.literals, stats, progress)

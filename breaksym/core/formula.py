@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from decimal import Decimal
     from fractions import Fraction
 
+    from breaksym.core.terms import Assertions
+
 MAX_VARIABLE = 2**31 - 1
 PLAIN_WEIGHTS = 2**63 - 1
 """Whole weights from 1 to just below this need no Python object."""
@@ -168,10 +170,17 @@ class Formula:
     """Those of the clauses, if the answer is the least cost of the false ones."""
     prefix: tuple[Block, ...] | None = None
     """The quantifiers, outermost first, if the formula is a quantified one."""
+    assertions: Assertions | None = None
+    """In place of clauses, if the formula is one of first-order logic."""
 
     def freeze(self, variables: VariableSet) -> Formula:
         """With these frozen too. Unused ones raise `nv`, so that no new variable takes their number."""
         return replace(self, nv=max(self.nv, variables.largest), frozen=self.frozen | variables)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is only clauses, to be satisfied."""
+        return not (self.natives or self.weights or self.assertions) and self.prefix is None
 
     @cached_property
     def rows(self) -> Rows:

@@ -20,8 +20,10 @@ class Proof:
 class Outcome:
     clauses: Rows
     """The added clauses."""
-    prefix: tuple[Block, ...] | None
+    prefix: tuple[Block, ...] | None = None
     """The prefix of a quantified formula with those clauses."""
+    variables: int = 0
+    """How many new ones the clauses have."""
     relied_on: Ints = field(default_factory=lambda: ints([]))
     """The variables that the clauses rest on. All others are as good as frozen."""
     proof: Proof = field(default_factory=lambda: Proof(Rows.of([]), Rows.of([])))

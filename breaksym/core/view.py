@@ -8,8 +8,9 @@ negates. Every constraint is a row of literals with a bound:
   mean the same function of their sets of literals. Symmetries must respect it, and nothing else may
   reason about its variables.
 
-A *hidden* variable is not the user's. It ties opaque rows together that make up one constraint, and stands in
-no other rows. The search may move it, but it is in no generator that leaves detection and in no added clause.
+A *hidden* variable is not the user's. It ties opaque rows together that make up one constraint or term. In
+any other row it stands for the truth of that term. The search may move it, but it is in no generator that
+leaves detection and in no added clause.
 """
 
 from __future__ import annotations
@@ -32,7 +33,7 @@ class View:
     rows: Rows
     bounds: Ints
     names: Ints
-    """For each variable, its number in the user's formula, or 0 if it is hidden."""
+    """For each variable, the literal of the user's formula that it stands for, or 0 if it is hidden."""
     frozen: Mask
     budget: Budget
     pure: Ints = field(default_factory=lambda: ints([]))

@@ -2,16 +2,43 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Iterator
+from contextlib import closing
 
 import numpy as np
 
 from breaksym.core.arrays import Rows
+from breaksym.core.errors import InputError, OptionError
 from breaksym.core.outcome import Proof
+from breaksym.formats.compression import codec_of_name
+from breaksym.formats.output import check_writable, is_stream
+from breaksym.formats.reading import has_formula_suffix
+from breaksym.formats.streams import read_text
 from breaksym.formats.tokens import clause_lines
 
+_OPENING = re.compile(rb"(d )?(-?[0-9]+ )*0\r?(\n|\Z)|[ad][^\0]*\0")
 _LINES_PER_PIECE = 2048
 _BYTES_PER_NUMBER = 5
+
+
+def check_proof_target(path: str) -> None:
+    """In `breaksym --proof a.cnf b.cnf`, the name of the proof was forgotten."""
+    if not is_stream(path) and os.path.isfile(path) and os.path.getsize(path) and not _holds_proof(path):
+        raise OptionError(f"{path} holds something other than a proof; choose another name for the proof")
+    check_writable(path)
+
+
+def _holds_proof(path: str) -> bool:
+    if has_formula_suffix(path):
+        return False
+    try:
+        with closing(read_text(path) if codec_of_name(path) else open(path, "rb")) as pieces:
+            opening = next(iter(pieces), b"")
+    except InputError:
+        return False
+    return not opening or bool(_OPENING.match(opening)) or (opening[:1] in b"ad" and not opening.isascii())
 
 
 def proof_text(proof: Proof, binary: bool) -> Iterator[bytes]:

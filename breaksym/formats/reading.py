@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections import deque
 from collections.abc import Iterator
@@ -11,26 +12,32 @@ from itertools import chain
 
 from breaksym.core.errors import InputError
 from breaksym.core.options import Options
-from breaksym.formats.dimacs.document import Document
+from breaksym.formats.compression import codec_of_name
 from breaksym.formats.dimacs.reader import parse_dimacs
-from breaksym.formats.streams import read_text
-from breaksym.smt.script import Script
+from breaksym.formats.document import Document
+from breaksym.formats.streams import is_regular, read_text
 
-_FIRST_LINE = re.compile(rb"^[ \t]*([^c\s].{7}|[^c\s].*(?=\n))", re.MULTILINE)
+FORMULA_SUFFIXES = (".cnf", ".dimacs", ".cnf+", ".cnfp", ".knf", ".wcnf", ".qdimacs", ".smt2")
+
+_FIRST_LINE = re.compile(rb"^[ \t]*([(;]|[^c\s].{7}|[^c\s].*(?=\n))", re.MULTILINE)
 _WEIGHTED_HEADER = re.compile(rb"p\s+wcnf", re.IGNORECASE)
 _WEIGHT = re.compile(rb"h\s|[-+]?[0-9]*\.[0-9]")
 _HARD_CLAUSE = re.compile(rb"\n[ \t]*h\s")
 _WEIGHTED_NAME = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
 
 
-def read_document(path: str | None, options: Options) -> Document | Script:
+def has_formula_suffix(path: str) -> bool:
+    return (os.path.splitext(path)[0] if codec_of_name(path) else path).lower().endswith(FORMULA_SUFFIXES)
+
+
+def read_document(path: str | None, options: Options) -> Document:
     """Read the file, or standard input for None. Errors and warnings start with its name."""
     name = "standard input" if path is None else path
     try:
         with closing(read_text(path, options.max_size)) as stream:
             kind, pieces = _recognise(stream, name) if options.format == "auto" else (options.format, stream)
             if kind == "smtlib":
-                return Script.of(b"".join(pieces))
+                return _read_smtlib(pieces, path)
             quantified = None if options.format == "auto" else kind == "qdimacs"
             document = parse_dimacs(
                 pieces, lenient=options.lenient, quantified=quantified, weighted=kind == "wcnf"
@@ -43,6 +50,13 @@ def read_document(path: str | None, options: Options) -> Document | Script:
     if options.format == "auto" and kind == "cnf" and _WEIGHTED_NAME.search(name):
         warnings = [*warnings, "read as CNF, as its header says; with --format wcnf every clause is soft"]
     return replace(document, warnings=[f"{name}: {text}" for text in warnings])
+
+
+def _read_smtlib(pieces: Iterator[bytes], path: str | None) -> Document:
+    from breaksym.formats.smtlib.commands import read_script
+    from breaksym.formats.smtlib.syntax import up_to_exit
+
+    return read_script(b"".join(pieces) if is_regular(path) else up_to_exit(pieces))
 
 
 def _recognise(pieces: Iterator[bytes], name: str) -> tuple[str, Iterator[bytes]]:

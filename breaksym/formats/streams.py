@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import stat
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
@@ -81,12 +82,17 @@ def read_text(path: str | None, max_size: int | None = None) -> Generator[bytes,
             guard.check(os.fstat(file.fileno()).st_size)
         refuse_archive(head)
         head, pieces = _peek(iter(_decoded(head, guard.unpacked(pieces))))
-        if head.lstrip()[:1] in (b"(", b";"):
-            # SMT-LIB keeps its line ends, which may be part of a string, unless they are all lone returns.
-            text = b"".join(pieces)
-            yield text if b"\n" in text else text.replace(b"\r", b"\n")
-        else:
-            yield from _with_line_feeds(pieces)
+        # In SMT-LIB, a line end may be part of a string.
+        yield from pieces if _opens_script(head) else _with_line_feeds(pieces)
+
+
+def is_regular(path: str | None) -> bool:
+    """Whether the file, or standard input for None, has an end that needs no waiting for."""
+    return stat.S_ISREG(os.stat(_STANDARD_INPUT if path is None else path).st_mode)
+
+
+def _opens_script(head: bytes) -> bool:
+    return head.removeprefix(codecs.BOM_UTF8).lstrip()[:1] in (b"(", b";")
 
 
 def _peek(pieces: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
@@ -94,7 +100,8 @@ def _peek(pieces: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
     head = b""
     for piece in pieces:
         head += piece
-        if len(head) >= _HEAD_SIZE:
+        # A short script may be all that comes until it is answered.
+        if len(head) >= _HEAD_SIZE or (_opens_script(head) and b")" in head and b"\0" not in head):
             break
     return head, chain([head], pieces)
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -18,18 +18,16 @@ from breaksym.group.structure import name_structure
 
 _LARGEST_EXACT_ORDER = 10**15
 
-Point = TypeVar("Point")
-
 
 @dataclass(frozen=True)
 class Symmetries:
     """The symmetry group of a clause set."""
 
-    generators: list[dict[int, int]]
-    """Each maps the literals that it moves, of both signs, to their images."""
+    generators: list[dict[Any, Any]]
+    """Each maps the literals that it moves, of both signs, to their images; in SMT-LIB, names to names."""
     order: int
     """The number of symmetries, or a lower bound if the search was not `complete`."""
-    orbits: list[list[int]]
+    orbits: list[list[Any]]
     """The sets of two or more literals that symmetries map to each other."""
     complete: bool
     """False if a limit ended the search early."""
@@ -50,6 +48,15 @@ class Symmetries:
         swaps = generators if sparse is group else _mappings(view, sparse)
         return Symmetries(generators, math.prod(group.factors), list(orbits.values()), group.complete, swaps)
 
+    def named(self, names: Mapping[int, str]) -> Symmetries:
+        """The same on names, which have no signs."""
+        generators = [
+            dict(sorted((names[source], names[image]) for source, image in generator.items() if source > 0))
+            for generator in self.generators
+        ]
+        orbits = [[names[variable] for variable in orbit] for orbit in self.orbits if orbit[0] > 0]
+        return replace(self, generators=generators, orbits=orbits, _sparse=[])
+
     @cached_property
     def structure(self) -> list[str]:
         """Patterns in the group, such as "21 x 20 matrix, rows and columns interchangeable"."""
@@ -66,22 +73,7 @@ class Symmetries:
         return "\n".join(lines) + "\n"
 
     def order_in_words(self) -> str:
-        return order_in_words(self.order, self.complete)
-
-
-def order_in_words(order: int, complete: bool) -> str:
-    return ("" if complete else "at least ") + _number(order)
-
-
-def cycles(permutation: dict[Point, Point]) -> Iterator[list[Point]]:
-    seen: set[Point] = set()
-    for start in permutation:
-        if start not in seen:
-            cycle = [start]
-            while permutation[cycle[-1]] != start:
-                cycle.append(permutation[cycle[-1]])
-            seen.update(cycle)
-            yield cycle
+        return ("" if self.complete else "at least ") + _number(self.order)
 
 
 def _mappings(view: View, group: Group) -> list[dict[int, int]]:
@@ -92,12 +84,15 @@ def _mappings(view: View, group: Group) -> list[dict[int, int]]:
     return mappings
 
 
-def _cycles(generator: dict[int, int]) -> Iterator[str]:
+def _cycles(generator: dict[Any, Any]) -> Iterator[str]:
     """The cycles of `generator`, leaving out those that only mirror another by negation."""
-    seen: set[int] = set()
-    for cycle in cycles(generator):
-        if abs(cycle[0]) not in seen:
-            seen.update(map(abs, cycle))
+    seen: set[Any] = set()
+    for start in generator:
+        if start not in seen:
+            cycle = [start]
+            while generator[cycle[-1]] != start:
+                cycle.append(generator[cycle[-1]])
+            seen.update(cycle, [-point for point in cycle if isinstance(point, int)])
             yield "(" + " ".join(map(str, cycle)) + ")"
 
 

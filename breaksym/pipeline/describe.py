@@ -29,7 +29,7 @@ def report_symmetries(
     plain = Symmetries([], 1, [], complete=False)
     with suppress(Exhausted):
         with stats.timing("detect"):
-            written = view_of(formula, budget)
+            written = view_of(formula, budget, to_describe=True)
             plain = _symmetries(written, options)
             stats.generators = len(plain.generators)
         with stats.timing("recover"):

@@ -1,50 +1,67 @@
-"""Breaking, with the proof written to its file if the options ask for one."""
+"""The one entry for every caller and every format: `load`, and then break or describe."""
 
 from __future__ import annotations
 
 import os
-import re
-from contextlib import closing
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from breaksym.core.budget import Progress
-from breaksym.core.errors import InputError, OptionError
-from breaksym.core.formula import Formula
+from breaksym.core.errors import InputError
+from breaksym.core.formula import VariableSet
 from breaksym.core.options import Options
 from breaksym.core.outcome import Outcome
 from breaksym.core.stats import Stats
-from breaksym.formats.compression import codec_of_name
-from breaksym.formats.output import check_writable, is_stream, write_output
-from breaksym.formats.proofs import proof_text
-from breaksym.formats.streams import read_text
+from breaksym.formats.document import Document
+from breaksym.formats.reading import read_document
 from breaksym.pipeline.strategy import break_formula
 
-_FORMULA_SUFFIX = re.compile(r"\.(cnf|dimacs|qdimacs|wcnf|knf|smt2)(\.\w+)?$", re.IGNORECASE)
-_PROOF_OPENING = re.compile(rb"(d )?(-?[0-9]+ )*0\r?(\n|\Z)|[ad][^\0]*\0")
+if TYPE_CHECKING:
+    from breaksym.group.symmetries import Symmetries
+
+Source: TypeAlias = Iterable[Iterable[int]] | str | os.PathLike[str]
 
 
-def break_and_prove(
-    formula: Formula, options: Options, stats: Stats, progress: Progress | None = None
+def load(source: Source | None, frozen: str | Iterable[Any], options: Options, stats: Stats) -> Document:
+    """Read a path, standard input for None, or clauses in memory."""
+    with stats.timing("read"):
+        if source is None or isinstance(source, str | os.PathLike):
+            document = read_document(None if source is None else os.fspath(source), options)
+        else:
+            from breaksym.formats.dimacs.objects import read_object
+
+            document = read_object(source)
+    document = document if options.ignore_directives else document.obeying_directives()
+    return document.freezing(document.variables(frozen))
+
+
+def break_document(
+    document: Document, options: Options, stats: Stats, progress: Progress | None = None
 ) -> Outcome:
-    if not (path := options.proof):
+    """What to add to the document. Its proof goes to the file that the options name, if any."""
+    formula = document.formula
+    if document.hands_off:
+        formula = formula.freeze(VariableSet.up_to(formula.nv))
+    if not options.proof:
         return break_formula(formula, options, stats, progress)
-    # In `breaksym --proof a.cnf b.cnf`, the name of the proof was forgotten.
-    if not is_stream(path) and os.path.isfile(path) and os.path.getsize(path) and not _holds_proof(path):
-        raise OptionError(f"{path} holds something other than a proof; choose another name for the proof")
-    check_writable(path)
+
+    from breaksym.formats.output import write_output
+    from breaksym.formats.proofs import check_proof_target, proof_text
+
+    check_proof_target(options.proof)
     outcome = break_formula(formula, options, stats, progress)
     with stats.timing("write"):
-        write_output(path, proof_text(outcome.proof, options.binary_proof))
+        write_output(options.proof, proof_text(outcome.proof, options.binary_proof))
     return outcome
 
 
-def _holds_proof(path: str) -> bool:
-    if _FORMULA_SUFFIX.search(path):
-        return False
-    try:
-        with closing(read_text(path) if codec_of_name(path) else open(path, "rb")) as pieces:
-            opening = next(iter(pieces), b"")
-    except InputError:
-        return False
-    return (
-        not opening or bool(_PROOF_OPENING.match(opening)) or (opening[:1] in b"ad" and not opening.isascii())
-    )
+def describe_document(
+    document: Document, options: Options, stats: Stats, progress: Progress | None = None
+) -> Symmetries:
+    """The document's symmetries, in its own names."""
+    from breaksym.pipeline.describe import report_symmetries
+
+    if not document.understood:
+        raise InputError(f"the symmetries cannot be told, because {document.hands_off}")
+    symmetries = report_symmetries(document.formula, options, stats, progress)
+    return symmetries.named(document.names) if document.names else symmetries

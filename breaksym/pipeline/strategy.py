@@ -68,7 +68,7 @@ def _fitted(options: Options, formula: Formula, stats: Stats) -> Options:
         raise OptionError("the option universal needs a quantified formula")
     if not options.proof:
         return options
-    if formula.natives or formula.weights or formula.prefix is not None:
+    if not formula.is_plain:
         raise OptionError("a proof can be written only for plain CNF")
     stats.left_out = ["chains"] * (options.mode == "auto") + ["recovery"] * options.recover
     return replace(options, mode="fix", recover=False)
@@ -79,4 +79,4 @@ def _outcome(formula: Formula, view: View, additions: Additions, stats: Stats) -
     stats.clauses_per_rule = additions.per_rule()
     new = range(formula.nv + 1, formula.nv + additions.variables + 1)
     prefix = None if formula.prefix is None else extended(formula.prefix, new, additions.dimacs_stand_ins())
-    return Outcome(additions.dimacs(), prefix, view.names[additions.relied_on], additions.proof())
+    return Outcome(additions.dimacs(), prefix, len(new), view.names[additions.relied_on], additions.proof())

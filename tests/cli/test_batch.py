@@ -13,8 +13,8 @@ import pytest
 
 from breaksym import cli
 from breaksym.cli import job
-from breaksym.cli.inputs import FORMULA_SUFFIXES
 from breaksym.formats.output import write_output
+from breaksym.formats.reading import FORMULA_SUFFIXES
 
 ROOT = Path(__file__).parents[2]
 MANUAL = (ROOT / "docs" / "batches.md").read_text()

@@ -16,7 +16,7 @@ import pytest
 from pysat.solvers import Solver
 
 from breaksym import Stats, __version__, cli
-from breaksym.cli import console, job
+from breaksym.cli import console
 from breaksym.cli.arguments import flag_of, parse_arguments
 from breaksym.core.options import SPECS, Options
 from breaksym.formats.reading import read_document
@@ -113,7 +113,7 @@ def test_a_time_limit_that_was_hit_is_on_record(run, monkeypatch):
         return break_formula(formula, options, stats, progress)
 
     assert "time limit" not in run(SYMMETRIC, "--time-limit", 1000).out
-    monkeypatch.setattr(job, "break_and_prove", out_of_time)
+    monkeypatch.setattr("breaksym.pipeline.entry.break_formula", out_of_time)
     assert "c the time limit was hit" in run(SYMMETRIC, "--time-limit", 1000).out
 
 
@@ -233,7 +233,7 @@ def test_running_out_of_memory_gets_one_line(run, monkeypatch):
     def exhausted(*arguments):
         raise MemoryError
 
-    monkeypatch.setattr(job, "break_and_prove", exhausted)
+    monkeypatch.setattr("breaksym.pipeline.entry.break_formula", exhausted)
     code, out, [error] = run(SYMMETRIC)
     assert (code, out) == (1, "")
     assert "out of memory" in error

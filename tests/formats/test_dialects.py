@@ -10,8 +10,8 @@ from pysat.formula import CNFPlus
 from breaksym import InputError, break_symmetries, cli, find_symmetries
 from breaksym.core.arrays import Rows
 from breaksym.core.formula import Linear, Xor
+from breaksym.core.outcome import Outcome
 from breaksym.formats.dimacs.reader import parse_dimacs
-from breaksym.formats.writing import dimacs_text
 
 XOR = b"p cnf 4 4\nx1 -2 3 0\n1 4 0\nx-4 0\n2 3 0\n"
 KNF = b"p knf 4 4\n1 4 0\nk 2 1 -2 3 0\nk 0 4 0\n2 3 0\n"
@@ -21,7 +21,7 @@ CNF_PLUS = b"p cnf+ 4 5\n1 -2 3 <= 2\n1 4 0\n2 3 0\nw 4*1 -3*-2 >= 5\n3 4 >= 0\n
 def rewritten(pieces):
     document = parse_dimacs(pieces)
     assert document.warnings == []
-    text = b"".join(dimacs_text(document, Rows.of([]), document.formula.nv))
+    text = b"".join(document.text(Outcome(Rows.of([]))))
     return b"".join(line for line in text.splitlines(keepends=True) if line[:1] != b"c")
 
 

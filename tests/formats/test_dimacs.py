@@ -7,10 +7,10 @@ import pytest
 from breaksym.core.arrays import Rows
 from breaksym.core.errors import InputError
 from breaksym.core.options import Options
+from breaksym.core.outcome import Outcome
 from breaksym.formats import tokens
 from breaksym.formats.dimacs.reader import parse_dimacs
 from breaksym.formats.reading import read_document
-from breaksym.formats.writing import dimacs_text
 
 CASES = Path(__file__).parents[1] / "cases"
 EXPECTED = list(csv.DictReader((CASES / "EXPECTED.tsv").read_text().splitlines(), delimiter="\t"))
@@ -22,7 +22,7 @@ def parse(text, **options):
 
 
 def rewritten(document, added=()):
-    return b"".join(dimacs_text(document, Rows.of(added), document.formula.nv))
+    return b"".join(document.text(Outcome(Rows.of(added))))
 
 
 def content(document):
@@ -183,6 +183,6 @@ def test_large_formulas_survive_writing_and_reading():
     clauses = [
         [rng.choice((-1, 1)) * (rng.getrandbits(rng.randint(1, 31)) or 1) for _ in range(n)] for n in lengths
     ]
-    pieces = list(dimacs_text(parse(b"p cnf 0 0"), Rows.of(clauses), 2**31 - 1))
+    pieces = list(parse(b"p cnf 2147483647 0").text(Outcome(Rows.of(clauses))))
     assert b"".join(pieces).decode().splitlines()[1:] == [" ".join(map(str, [*row, 0])) for row in clauses]
     assert list(parse_dimacs(pieces).formula.clauses) == clauses

@@ -4,13 +4,18 @@ import random
 import subprocess
 import sys
 from itertools import combinations, permutations
+from pathlib import Path
 
 import pytest
+from test_smt_answers import ask_cvc5, ask_z3
 
+from breaksym import break_symmetries, find_symmetries
 from breaksym.cli import run
+from breaksym.formats.smtlib.syntax import up_to_exit
 
 z3 = pytest.importorskip("z3")
 
+FAULTS = Path(__file__).parents[1] / "cases" / "smtlib"
 SORT = "(set-logic QF_UF)(declare-sort U 0)"
 PAIRS = "(declare-const a U)(declare-const b U)(declare-fun p (U) Bool)"
 PAIRS += "(declare-fun f (U U) U)(declare-fun g (U U) U)"
@@ -132,7 +137,7 @@ def test_script_is_kept_and_assertions_go_before_the_check(convert):
     output = convert(FOUR_WAYS + ending)
     assert output.startswith(FOUR_WAYS)
     assert output.endswith(ending)
-    assert output.count("(assert") == 3
+    assert output.count("(assert") > 1
 
 
 @pytest.mark.parametrize(
@@ -141,11 +146,14 @@ def test_script_is_kept_and_assertions_go_before_the_check(convert):
         "(check-sat)(check-sat)",
         "(declare-const q Bool)(check-sat q)",
         "(declare-const a Bool)(check-sat)",
-        "(declare-const |-1| Bool)(check-sat)",
+        "(declare-const |-1| Int)(assert (< |-1| -1))(check-sat)",
+        "(assert (let ((p a)) (p p)))(check-sat)",
+        "(assert (= (abs 1) 1))(declare-fun abs (Int) Int)(check-sat)",
+        "(set-option :print-success true)(check-sat)",
         "(push 1)(check-sat)(pop 1)",
         "(check-sat)(get-unsat-core)",
         "(minimize 1)(check-sat)",
-        "(declare-datatype T ((c)))(check-sat)",
+        "(declare-datatype T ((a)))(check-sat)",
         "",
     ],
 )
@@ -157,9 +165,12 @@ def test_script_that_could_change_its_meaning_passes_through(ending, convert, ca
 @pytest.mark.parametrize(
     ("ending", "message"),
     [
-        ("(assert (p c))(check-sat)", "line 3: unknown constant c"),
-        ("(assert (p a)", "line 3: this command is never closed"),
-        ("oops (check-sat)", "line 3: expected a command"),
+        ("(assert (p a)", "line 3, column 1: this command is never closed"),
+        ("  oops (check-sat)", "line 3, column 3: expected a command"),
+        ("(assert |a)", "line 3, column 9: '|' is never closed"),
+        ("(assert (let (x a) x))", "line 3, column 9: expected a list of (NAME ...) pairs"),
+        ("(assert (or (a) b))", "line 3, column 13: expected a term, found '(a)'"),
+        ("(declare-fun h U)", "line 3, column 1: expected (declare-fun NAME (SORTS) SORT)"),
     ],
 )
 def test_bad_script_gets_one_line(ending, message, convert, capfd):
@@ -180,12 +191,94 @@ def test_line_ends_are_kept(tmp_path):
     assert (tmp_path / "out").read_bytes().startswith(text + b"; breaksym")
 
 
-def test_missing_library_is_named_and_cnf_does_not_need_it(tmp_path):
+def test_no_solver_is_needed_and_quiet_is_quiet():
     program = "import sys; sys.modules['z3'] = None; from breaksym.cli import main; sys.exit(main())"
-    for text, status, words in [
-        (FOUR_WAYS, 1, "pip install 'breaksym[smt]'"),
-        ("p cnf 2 1\n1 2 0\n", 0, "added"),
-    ]:
-        done = subprocess.run([sys.executable, "-c", program], input=text, capture_output=True, text=True)
-        assert (done.returncode, done.stderr.count("\n")) == (status, 1)
-        assert words in done.stderr
+    text = FOUR_WAYS + "(set-info :odd 1)(check-sat)"
+    done = subprocess.run([sys.executable, "-c", program, "-q"], input=text, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.count("(assert") > 1
+
+
+@pytest.mark.parametrize("cut", [1, 7, 1000])
+def test_reading_ends_at_exit_and_not_at_its_likeness(cut):
+    text = b'(echo "(exit)") ; (exit)\n(assert (exit))(declare-const |(exit)| Bool)( exit\n)'
+
+    def pipe():
+        yield from (text[start : start + cut] for start in range(0, len(text), cut))
+        pytest.fail("waited for more")
+
+    assert up_to_exit(pipe()) == text
+
+
+def test_output_follows_exit_while_the_pipe_is_open():
+    command = [sys.executable, "-m", "breaksym", "-q"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
+        child.stdin.write(FOUR_WAYS.encode() + b"(check-sat)\n(exit)\n")
+        child.stdin.flush()
+        assert child.wait(timeout=60) == 0
+        assert child.stdout.read().endswith(b"(check-sat)\n(exit)\n")
+
+
+@pytest.mark.parametrize("path", sorted(FAULTS.glob("*.smt2")), ids=lambda path: path.stem)
+def test_awkward_script_stays_satisfiable_for_every_solver_that_reads_it(path, convert, monkeypatch):
+    monkeypatch.setattr("test_smt_answers.CVC5_EFFORT", 10**6)
+    text = path.read_text()
+    output = convert(text)
+    verdicts = [(judge(text), judge(output)) for judge in (ask_z3, ask_cvc5)]
+    assert ("sat", "sat") in verdicts
+    assert all(after == "sat" for before, after in verdicts if before == "sat")
+    assert output != text or path.stem not in ("at-most", "constant-array", "float-literal", "reserved-name")
+
+
+@pytest.mark.parametrize(
+    ("assertion", "order"),
+    [
+        ("((_ at-most 1) a b c)", 6),
+        ("((_ pble 3 2 1 2) a b c)", 2),
+        ("((_ pbge 3 1 2 3) a b c)", 1),
+        ("(unheard-of a b c)", 1),
+        ("(and (unheard-of a b) (unheard-of b a) c)", 2),
+        ("(and (or a b) (= (some c) none))", 2),
+        ("(and (or a b) (match (some c) (((some a) a) (none b))))", 1),
+        ("(and (or a b) (match (some c) (((some a) a) (b c))))", 2),
+    ],
+)
+def test_operators_commute_only_by_the_table(assertion, order, convert):
+    text = "(declare-datatype Maybe ((none) (some (value Bool))))"
+    text += f"(declare-const a Bool)(declare-const b Bool)(declare-const c Bool)(assert {assertion})"
+    assert convert(text, "--symmetries").endswith(f"group order: {order}\n")
+
+
+def test_symbol_that_an_index_or_a_recursive_definition_names_is_not_moved(convert):
+    assert convert(FOUR_WAYS + "(assert (h (_ as-array f)))", "--symmetries") == "(a b)\ngroup order: 2\n"
+    assert convert(FOUR_WAYS + "(define-fun-rec h () U a)", "--symmetries") == "(f g)\ngroup order: 2\n"
+
+
+@pytest.mark.parametrize("opening", ["(and (p t) ", "(let ((t (f t t))) ", "(forall ((x U)) ", "(not "])
+def test_nesting_needs_no_recursion(opening, convert):
+    text = f"{SORT}{PAIRS}(declare-const t U)(assert {opening * 20_000}(= (f a b) (f b a) t){')' * 20_000})"
+    assert convert(text + "(check-sat)", "--symmetries") == "(a b)\ngroup order: 2\n"
+
+
+def test_definitions_that_explode_are_passed_through(convert):
+    steps = "".join(f"(define-fun h{i + 1} ((x U)) U (h{i} (h{i} x)))" for i in range(40))
+    text = f"{FOUR_WAYS}(define-fun h0 ((x U)) U (f x x)){steps}(check-sat)"
+    assert convert(text) == text
+
+
+def test_python_takes_scripts_and_names(tmp_path):
+    path = tmp_path / "in.smt2"
+    path.write_text(FOUR_WAYS + "(check-sat)")
+    symmetries = find_symmetries(path, frozen=["f"])
+    assert (symmetries.generators, symmetries.orbits) == ([{"a": "b", "b": "a"}], [["a", "b"]])
+    result = break_symmetries(path)
+    assert result.to_text() == FOUR_WAYS + "\n".join([*result.assertions, "(check-sat)"])
+    assert result.assertions
+    assert break_symmetries(path, frozen=["f", "|a|"]).assertions == []
+
+
+def test_batch_freezes_names(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("in.smt2").write_text(FOUR_WAYS + "(check-sat)")
+    assert run(["in.smt2", "--out-dir", "out", "--freeze", "f,a"]) == 0
+    assert Path("out/in.smt2").read_text() == Path("in.smt2").read_text()

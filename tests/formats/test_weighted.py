@@ -12,8 +12,8 @@ from pysat.solvers import Solver
 from breaksym import InputError, InputWarning, break_symmetries, find_symmetries
 from breaksym.cli import run
 from breaksym.core.arrays import Rows
+from breaksym.core.outcome import Outcome
 from breaksym.formats.dimacs.reader import parse_dimacs
-from breaksym.formats.writing import dimacs_text
 from oracles import assignments, matrix_formula, satisfiable_under, symmetric_formula, variables_of
 
 
@@ -276,7 +276,7 @@ def test_weighted_text_may_be_cut_into_pieces_anywhere():
     for seed in range(40):
         text = any_file_of_pysats(seed)[0].encode() + b"0\nc the end\n"
         documents = [parse_dimacs(pieces, weighted=True) for pieces in ([text], [bytes([b]) for b in text])]
-        whole, cut = (b"".join(dimacs_text(one, Rows.of([]), 5)) for one in documents)
+        whole, cut = (b"".join(one.text(Outcome(Rows.of([])))) for one in documents)
         assert (whole, documents[0].warnings) == (cut, documents[1].warnings)
 
 

@@ -1,44 +1,69 @@
-"""A formula, with what else its file had to say."""
+"""A file of the DIMACS family, and its way back to strict text in the dialect that it came in."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from itertools import chain
 
-from breaksym.core.arrays import Longs, Rows
-from breaksym.core.formula import Formula, Native
+import numpy as np
+
+from breaksym.core.arrays import Rows
+from breaksym.core.formula import Native
+from breaksym.core.outcome import Outcome
 from breaksym.formats.dimacs.comments import Comments
-from breaksym.formats.dimacs.dialects import Dialect
+from breaksym.formats.dimacs.dialects import Dialect, native_line
 from breaksym.formats.dimacs.directives import read_directives
+from breaksym.formats.dimacs.qdimacs import prefix_lines
+from breaksym.formats.dimacs.wcnf import Spelling, hard_weight, weighted_lines
+from breaksym.formats.document import Document
+from breaksym.formats.tokens import clause_lines
 
 
-class Spelling(NamedTuple):
-    """The weights of a file as it wrote them, since solvers differ in how they round."""
-
-    codes: Longs
-    """For each constraint a plain weight, or `~i` for `others[i]`."""
-    others: list[bytes]
-    top: bytes | None
-
-
-@dataclass(frozen=True)
-class Document:
-    formula: Formula
+@dataclass(frozen=True, kw_only=True)
+class Dimacs(Document):
     comments: Comments
-    warnings: list[str]
     dialect: Dialect = Dialect.CNF
     places: tuple[int, ...] = ()
     """For each native constraint, how many constraints of any kind stand before it."""
     spelling: Spelling | None = None
-    hands_off: str | None = None
-    """Why nothing may be added, if so."""
 
-    def obeying_directives(self) -> Document:
+    def obeying_directives(self) -> Dimacs:
         frozen, _, hands_off = read_directives(self.comments.text)
         if hands_off:
             hands_off += " (--ignore-directives breaks its symmetry anyway)"
-        return replace(self, formula=self.formula.freeze(frozen), hands_off=hands_off)
+        return replace(self.freezing(frozen), hands_off=hands_off)
+
+    def text(
+        self, outcome: Outcome, remarks: Sequence[str] = (), only_added: bool = False
+    ) -> Iterator[bytes]:
+        added, parts = outcome.clauses, [] if only_added else list(self.parts())
+        comments = Comments() if only_added else self.comments
+        # Solvers allocate by the header, so a generous --freeze raises it only for new variables.
+        nv = self.formula.nv + outcome.variables if outcome.variables else self.declared
+        count = len(added) + sum(len(part) if isinstance(part, Rows) else 1 for part in parts)
+        header = f"p {self.dialect.value} {nv} {count}".encode()
+        if spelling := self.spelling:
+            assert self.formula.weights
+            hard = hard_weight(self.formula.weights, spelling, self.dialect)
+            header += b" " + hard if spelling.top or len(added) else b""
+            lines = chain(
+                weighted_lines(parts, spelling), clause_lines(added, np.full(len(added), ~0), [hard])
+            )
+        else:
+            lines = chain(self._lines(parts), clause_lines(added))
+        yield "".join(f"c {remark}\n" for remark in remarks).encode() + comments.before_header
+        if self.dialect is not Dialect.WCNF_2022:
+            yield header + b"\n"
+        yield from prefix_lines(outcome.prefix or ())
+        yield from comments.among(lines)
+
+    def _lines(self, parts: Iterable[Rows | Native]) -> Iterator[bytes]:
+        for part in parts:
+            if isinstance(part, Rows):
+                yield from clause_lines(part)
+            else:
+                yield native_line(part, self.dialect)
 
     def parts(self) -> Iterator[Rows | Native]:
         """The native constraints and the runs of clauses between them, in the input's order."""

@@ -18,13 +18,13 @@ from breaksym.core.errors import InputError
 from breaksym.core.formula import HARD, MAX_VARIABLE, PLAIN_WEIGHTS, Formula, Linear, Native, Weight, Weights
 from breaksym.formats.dimacs.comments import Comments
 from breaksym.formats.dimacs.dialects import Dialect
-from breaksym.formats.dimacs.document import Document
+from breaksym.formats.dimacs.document import Dimacs
 
 if TYPE_CHECKING:
     from pysat.formula import CNF, WCNF
 
 
-def read_object(source: Iterable[Iterable[int]]) -> Document:
+def read_object(source: Iterable[Iterable[int]]) -> Dimacs:
     """A copy of `source`, which is iterated once. PySAT's classes are known by their attributes."""
     weights = None
     if hasattr(source, "soft"):
@@ -42,10 +42,10 @@ def read_object(source: Iterable[Iterable[int]]) -> Document:
     nv = max(used, int(getattr(source, "nv", 0)), *(_largest(native) for native in natives))
     places = tuple(range(len(clauses), len(clauses) + len(natives)))
     formula = Formula(clauses, nv, natives=natives, weights=weights)
-    return Document(formula, Comments(comments), [], dialect, places)
+    return Dimacs(formula=formula, declared=nv, comments=Comments(comments), dialect=dialect, places=places)
 
 
-def write_object(document: Document, added: Iterable[Iterable[int]], nv: int) -> CNF:
+def write_object(document: Dimacs, added: Iterable[Iterable[int]], nv: int) -> CNF:
     """A new PySAT formula with the constraints of `document`, and the `added` clauses after its own."""
     from pysat.formula import CNF, CNFPlus
 
@@ -65,7 +65,7 @@ def write_object(document: Document, added: Iterable[Iterable[int]], nv: int) ->
     return cnf
 
 
-def write_weighted(document: Document, added: Iterable[Iterable[int]], nv: int) -> WCNF:
+def write_weighted(document: Dimacs, added: Iterable[Iterable[int]], nv: int) -> WCNF:
     """A new PySAT `WCNF` with the clauses of `document`, and the `added` ones as hard clauses."""
     from pysat.formula import WCNF, WCNFPlus
 
@@ -107,7 +107,7 @@ def _weighted_rows(source: Any) -> tuple[Rows, Weights]:
     return Rows.join([hard, soft]), Weights(np.frombuffer(codes, np.int64), list(others))
 
 
-def _comment_lines(document: Document) -> list[str]:
+def _comment_lines(document: Dimacs) -> list[str]:
     return [line.decode(errors="replace") for line in document.comments.text.splitlines()]
 
 

@@ -18,7 +18,7 @@ from breaksym.core.formula import MAX_VARIABLE, Formula
 from breaksym.formats.dimacs.comments import AT_THE_END, Comments
 from breaksym.formats.dimacs.dialects import Dialect, NativeReader
 from breaksym.formats.dimacs.directives import read_directives
-from breaksym.formats.dimacs.document import Document
+from breaksym.formats.dimacs.document import Dimacs
 from breaksym.formats.dimacs.qdimacs import PrefixReader
 from breaksym.formats.dimacs.wcnf import WeightReader
 from breaksym.formats.tokens import Line, Tokeniser, quoted
@@ -57,7 +57,7 @@ class Header(NamedTuple):
 
 def parse_dimacs(
     pieces: Iterable[bytes], *, lenient: bool = False, quantified: bool | None = None, weighted: bool = False
-) -> Document:
+) -> Dimacs:
     """Read a text whose lines end in line feeds. It may be cut into pieces anywhere.
 
     `quantified` says whether it is QDIMACS. By default it is if it has a quantifier.
@@ -108,7 +108,7 @@ class _Reader:
             )
         return True
 
-    def finish(self, lenient: bool) -> Document:
+    def finish(self, lenient: bool) -> Dimacs:
         scanner, natives, header, warnings = self.tokens.scanner, self._natives, self._header, self._warnings
         natives.check_end()
         self._weights.check_end(bool(header))
@@ -137,7 +137,15 @@ class _Reader:
         weights, spelling = self._weights.finish(len(rows), places) if self._weighted else (None, None)
         clauses, others = natives.split(rows)
         formula = Formula(clauses, nv, natives=others, weights=weights, prefix=prefix)
-        return Document(formula, comments, warnings, natives.dialect, places, spelling)
+        return Dimacs(
+            formula=formula,
+            warnings=warnings,
+            declared=nv,
+            comments=comments,
+            dialect=natives.dialect,
+            places=places,
+            spelling=spelling,
+        )
 
     def _read_header(self, line: Line) -> None:
         scanner = self.tokens.scanner

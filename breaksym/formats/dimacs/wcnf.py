@@ -13,14 +13,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.core.arrays import Rows
+from breaksym.core.arrays import Longs, Rows
 from breaksym.core.errors import InputError
 from breaksym.core.formula import HARD, Native, Weight, Weights
 from breaksym.formats.dimacs.dialects import Dialect, native_line
-from breaksym.formats.dimacs.document import Document, Spelling
 from breaksym.formats.tokens import Line, Tokeniser, clause_lines, quoted
 
 _NUMBER = re.compile(rb"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?0*([0-9]+))?")
@@ -28,6 +28,15 @@ _INFINITE = (b"h", b"inf", b"+inf", b"infinity", b"+infinity")
 _MOST_DIGITS = 400
 _LARGEST_TOP = 2**63 - 1
 _LONE_ZERO = re.compile(rb"0\s*(?:c.*)?")
+
+
+class Spelling(NamedTuple):
+    """The weights of a file as it wrote them, since solvers differ in how they round."""
+
+    codes: Longs
+    """For each constraint a plain weight, or `~i` for `others[i]`."""
+    others: list[bytes]
+    top: bytes | None
 
 
 class WeightReader:
@@ -103,12 +112,9 @@ class WeightReader:
         return weights, Spelling(codes, scanner.spellings, self.top)
 
 
-def hard_weight(document: Document) -> bytes:
+def hard_weight(weights: Weights, spelling: Spelling, dialect: Dialect) -> bytes:
     """What opens a clause that we add."""
-    weights, spelling = document.formula.weights, document.spelling
-    assert weights
-    assert spelling
-    if document.dialect is Dialect.WCNF_2022:
+    if dialect is Dialect.WCNF_2022:
         return b"h"
     if spelling.top is not None:
         return spelling.top

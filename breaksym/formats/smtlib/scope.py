@@ -1,0 +1,245 @@
+"""From the syntax of a term to the term: names are looked up, and `let` and `define-fun` are expanded.
+
+A bound variable is known by its *level*, the number of variables bound around it, and not by its name. The
+value of a `let` variable or of a parameter has free variables only of levels below the place where it was
+read. Every binder between there and its use has a higher level, since a definition's body is read anew at the
+level of each call. So no expansion captures a variable.
+
+A name that the script has not introduced is taken for one that the solver knows.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import TypeAlias
+
+from breaksym.core.terms import Head, Kind, Terms
+from breaksym.formats.smtlib.syntax import Group, Node, Syntax, is_symbol, name_of, spelt
+
+_CORE = {"true", "false", "not", "=>", "and", "or", "xor", "=", "distinct", "ite"}
+_RESERVED = {"let", "!", "match", "forall", "exists"}
+_BINDERS = {"forall", "exists", "lambda", "witness", "choice"}
+_FREE_STEPS, _STEPS_PER_TOKEN = 100_000, 4
+
+Locals: TypeAlias = dict[str, int]
+Reading: TypeAlias = Generator[tuple[Group, Locals], int, int]
+"""Yields each group that it needs read, is sent its term, and returns its own. This replaces recursion."""
+
+
+class Unmodelled(Exception):
+    """The script uses something whose meaning we cannot be sure of."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Definition:
+    parameters: list[str]
+    body: Node
+    calls: dict[tuple[int, tuple[int, ...]], int] = field(default_factory=dict)
+
+
+class Scope:
+    def __init__(self, syntax: Syntax) -> None:
+        self.terms = Terms()
+        self.symbols: dict[str, int] = {}
+        self.frozen: list[int] = []
+        """Terms whose symbols are also used where no renaming would reach them."""
+        self._syntax = syntax
+        self._globals: dict[str, int | Head | _Definition] = {}
+        self._applications: dict[int, tuple[int, Head]] = {}
+        self._level = 0
+        self._steps = _FREE_STEPS + _STEPS_PER_TOKEN * len(syntax.tokens)
+
+    def declare(self, token: str, domain: list[str], result: str) -> None:
+        symbol = self.terms.make(Head(Kind.SYMBOL, token, " -> ".join([*domain, result])))
+        self._introduce(token, symbol)
+        self.symbols[name_of(token)] = symbol
+        self._applications[symbol] = len(domain), Head(Kind.APPLICATION, "", result)
+
+    def fix(self, token: str) -> None:
+        """Give a name a meaning of its own, which no symmetry changes."""
+        known = self._globals.get(name_of(token))
+        if not (isinstance(known, Head) and known.kind is Kind.OWN):
+            self._introduce(token, Head(Kind.OWN, token))
+
+    def define(self, token: str, parameters: Node, body: Node, command: Group) -> None:
+        # Read once as it stands, so that its names mean what they mean here.
+        term = self.closure(token, parameters, body, command)
+        names = [name for name, _ in self._pairs(parameters, command)]
+        self._introduce(token, _Definition(names, body) if names else self.terms.arguments[term][0])
+
+    def closure(self, text: str, parameters: Node, body: Node, command: Group) -> int:
+        """`body` under a binder of its `parameters`."""
+        return self._run(self._bind(f"define {text}", self._pairs(parameters, command), [body], {}))
+
+    def term(self, node: Node) -> int:
+        return self._leaf(node, {}) if isinstance(node, str) else self._run(self._group(node, {}))
+
+    def _run(self, reading: Reading) -> int:
+        readings, term = [reading], None
+        while True:
+            try:
+                group, bound = next(readings[-1]) if term is None else readings[-1].send(term)
+            except StopIteration as done:
+                readings.pop()
+                term = int(done.value)
+                if not readings:
+                    return term
+            else:
+                readings.append(self._group(group, bound))
+                term = None
+
+    def _group(self, group: Group, bound: Locals) -> Reading:
+        self._steps -= len(group)
+        if self._steps < 0:
+            raise Unmodelled("its definitions expand to a far larger formula")
+        if len(group) < 2:
+            raise self._syntax.expected("a term", group)
+        first = group[0]
+        if first in ("_", "as"):
+            return self._leaf(group, bound)
+        if isinstance(first, str) and (first in _RESERVED or name_of(first) not in self._globals):
+            if first == "let":
+                return (yield from self._let(group, bound))
+            if first == "!":
+                return (yield from self._annotated(group, bound))
+            if first == "match":
+                return (yield from self._match(group, bound))
+            if first in _BINDERS or first == "set.comprehension":
+                if len(group) != 3 and first in _BINDERS:
+                    raise self._syntax.expected(f"({first} ((NAME SORT) ...) TERM)", group)
+                return (yield from self._bind(first, self._pairs(group[1], group), group[2:], bound))
+        meaning = self._meaning(first, bound)
+        shadowed = isinstance(first, str) and name_of(first) in bound
+        if shadowed or (isinstance(meaning, int) and meaning not in self._applications):
+            raise Unmodelled("it applies a variable or a term")
+        arguments = []
+        for node in group[1:]:
+            arguments.append(self._leaf(node, bound) if isinstance(node, str) else (yield node, bound))
+        if isinstance(meaning, Head):
+            return self.terms.make(meaning, tuple(arguments))
+        if isinstance(meaning, int):
+            arity, head = self._applications[meaning]
+            return self.terms.make(
+                head if arity == len(arguments) else head._replace(sort=""), (meaning, *arguments)
+            )
+        return (yield from self._call(meaning, tuple(arguments)))
+
+    def _read(self, node: Node, bound: Locals) -> Reading:
+        return self._leaf(node, bound) if isinstance(node, str) else (yield node, bound)
+
+    def _leaf(self, node: Node, bound: Locals) -> int:
+        meaning = self._meaning(node, bound)
+        if isinstance(meaning, _Definition):
+            raise Unmodelled("it uses a defined function as a value")
+        return meaning if isinstance(meaning, int) else self.terms.make(meaning)
+
+    def _meaning(self, node: Node, bound: Locals) -> int | Head | _Definition:
+        if not isinstance(node, str):
+            return self._qualified(node, bound)
+        name = name_of(node)
+        meaning = bound.get(name) if name in bound else self._globals.get(name)
+        if meaning is None:
+            if name == "root-obj":  # it binds x without saying so
+                raise Unmodelled("it uses root-obj")
+            meaning = self._globals[name] = Head(Kind.THEORY, name if name in _CORE else node)
+        return meaning
+
+    def _qualified(self, group: Group, bound: Locals) -> int | Head | _Definition:
+        """The meaning of `(as NAME SORT)` or `(_ NAME INDEX ...)`."""
+        if len(group) < 3 or group[0] not in ("_", "as"):
+            raise Unmodelled(f"it applies {self._syntax.quoted(spelt(self._syntax.words(group)))}")
+        tokens = self._syntax.words(group)
+        if group[0] == "as" and isinstance(group[1], str):
+            meaning = bound.get(name_of(group[1]), self._globals.get(name_of(group[1])))
+            if isinstance(meaning, int | _Definition):
+                return meaning
+        else:
+            for name in map(name_of, tokens[3:]):
+                meaning = self._globals.get(name)
+                if name in bound or isinstance(meaning, _Definition):
+                    raise Unmodelled(f"it uses {self._syntax.quoted(name)} as an index")
+                self.frozen += [meaning] if isinstance(meaning, int) else []
+        return Head(Kind.THEORY, spelt(tokens))
+
+    def _call(self, definition: _Definition, arguments: tuple[int, ...]) -> Reading:
+        if len(arguments) != len(definition.parameters):
+            raise Unmodelled("it gives a defined function too few or too many arguments")
+        if (call := (self._level, arguments)) not in definition.calls:
+            bound = dict(zip(definition.parameters, arguments, strict=True))
+            definition.calls[call] = yield from self._read(definition.body, bound)
+        return definition.calls[call]
+
+    def _let(self, group: Group, bound: Locals) -> Reading:
+        if len(group) != 3:
+            raise self._syntax.expected("(let ((NAME TERM) ...) TERM)", group)
+        values = {}
+        for name, node in self._pairs(group[1], group):
+            values[name] = yield from self._read(node, bound)
+        with _shadowing(bound, values):
+            return (yield from self._read(group[2], bound))
+
+    def _bind(
+        self, binder: str, variables: list[tuple[str, Node]], bodies: list[Node], bound: Locals
+    ) -> Reading:
+        levels = [
+            self.terms.make(Head(Kind.BINDING, str(level), spelt(self._syntax.words(sort))))
+            for level, (_, sort) in enumerate(variables, self._level)
+        ]
+        self._level += len(levels)
+        arguments = []
+        with _shadowing(bound, {name: level for (name, _), level in zip(variables, levels, strict=True)}):
+            for body in bodies:
+                arguments.append((yield from self._read(body, bound)))
+        self._level -= len(levels)
+        return self.terms.make(Head(Kind.BINDING, binder), (*arguments, *levels))
+
+    def _match(self, group: Group, bound: Locals) -> Reading:
+        """A pattern that is one name is read as a variable, and its case keeps the name."""
+        cases = group[2] if len(group) == 3 else ""
+        if isinstance(cases, str) or not all(isinstance(case, Group) and len(case) == 2 for case in cases):
+            raise Unmodelled("it has a match that is not (match TERM ((PATTERN TERM) ...))")
+        arguments = [(yield from self._read(group[1], bound))]
+        for case in cases:
+            words = self._syntax.words(case[0])
+            names = words if len(words) == 1 else words[2:-1]
+            if not all(map(is_symbol, names)) or "(" in names or words[1:2] in (["("], ["as"], ["_"]):
+                raise Unmodelled("it has a nested pattern")
+            variables: list[tuple[str, Node]] = [(name_of(name), "") for name in names]
+            arguments.append((yield from self._bind(f"case {spelt(words[:2])}", variables, [case[1]], bound)))
+        return self.terms.make(Head(Kind.BINDING, "match"), tuple(arguments))
+
+    def _annotated(self, group: Group, bound: Locals) -> Reading:
+        term = yield from self._read(group[1], bound)
+        for keyword, value in pairwise(group[2:]):
+            if keyword == ":named" and isinstance(value, str):
+                self._introduce(value, term)
+        return term
+
+    def _pairs(self, node: Node, owner: Group) -> list[tuple[str, Node]]:
+        pairs = []
+        for pair in [node] if isinstance(node, str) else node:
+            if isinstance(pair, str) or len(pair) != 2 or not is_symbol(pair[0]):
+                raise self._syntax.expected(
+                    "a list of (NAME ...) pairs", pair if isinstance(pair, Group) else owner
+                )
+            pairs.append((name_of(str(pair[0])), pair[1]))
+        return pairs
+
+    def _introduce(self, token: str, meaning: int | Head | _Definition) -> None:
+        """A name with two meanings may have another at the check than where an atom was read."""
+        if (name := name_of(token)) in self._globals or name in _CORE:
+            raise Unmodelled(f"the name {self._syntax.quoted(token)} has two meanings")
+        self._globals[name] = meaning
+
+
+@contextmanager
+def _shadowing(bound: Locals, values: Locals) -> Iterator[None]:
+    hidden = {name: bound[name] for name in values if name in bound}
+    bound.update(values)
+    yield
+    for name in values:
+        del bound[name]
+    bound.update(hidden)

@@ -1,0 +1,1 @@
+"""Assertions of first-order logic as a view."""

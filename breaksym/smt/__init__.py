@@ -1,1 +1,0 @@
-"""SMT-LIB: symmetries of uninterpreted symbols, found on a graph of terms and broken by assertions."""
