@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 from collections.abc import Sequence
@@ -20,7 +21,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     # We do no linear algebra, and a pool of threads for it costs start-up time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    return run(arguments)
+    # Hardly anything that we make has a cycle, and looking for some costs a tenth of a short run.
+    gc.set_threshold(1_000_000)
+    status = run(arguments)
+    gc.freeze()
+    return status
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

@@ -49,6 +49,7 @@ class Scope:
         self._syntax = syntax
         self._globals: dict[str, int | Head | _Definition] = {}
         self._applications: dict[int, tuple[int, Head]] = {}
+        self._constants: dict[str, int] = {}  # the global names met so far, to save looking them up
         self._level = 0
         self._steps = _FREE_STEPS + _STEPS_PER_TOKEN * len(syntax.tokens)
 
@@ -100,7 +101,7 @@ class Scope:
         first = group[0]
         if first in ("_", "as"):
             return self._leaf(group, bound)
-        if isinstance(first, str) and (first in _RESERVED or name_of(first) not in self._globals):
+        if isinstance(first, str) and (first in _RESERVED or first not in self._globals):
             if first == "let":
                 return (yield from self._let(group, bound))
             if first == "!":
@@ -117,7 +118,12 @@ class Scope:
             raise Unmodelled("it applies a variable or a term")
         arguments = []
         for node in group[1:]:
-            arguments.append(self._leaf(node, bound) if isinstance(node, str) else (yield node, bound))
+            if not isinstance(node, str):
+                arguments.append((yield node, bound))
+            elif node in self._constants and node not in bound:
+                arguments.append(self._constants[node])
+            else:
+                arguments.append(self._leaf(node, bound))
         if isinstance(meaning, Head):
             return self.terms.make(meaning, tuple(arguments))
         if isinstance(meaning, int):
@@ -134,7 +140,10 @@ class Scope:
         meaning = self._meaning(node, bound)
         if isinstance(meaning, _Definition):
             raise Unmodelled("it uses a defined function as a value")
-        return meaning if isinstance(meaning, int) else self.terms.make(meaning)
+        term = meaning if isinstance(meaning, int) else self.terms.make(meaning)
+        if isinstance(node, str) and node[0] != "|" and node not in bound:
+            self._constants[node] = term
+        return term
 
     def _meaning(self, node: Node, bound: Locals) -> int | Head | _Definition:
         if not isinstance(node, str):
