@@ -42,7 +42,7 @@ CHECK = "(check-sat)\n"
 class Script(NamedTuple):
     text: str
     frozen: list[str]
-    """Names to freeze, without their bars."""
+    """The symbols to freeze, spelled as a script may spell them."""
     later: str
     """An assertion over the frozen symbols, to be added after breaking."""
 
@@ -106,8 +106,8 @@ class Author:
         assertions = self.domains()
         for number in range(self.rng.randint(1, 2)):
             assertions += self.orbit(number)
-        if self.chance(0.4):
-            assertions.append(self.fill(self.formula(self.holes, self.rng.randint(0, 1))))
+        if self.chance(0.5):
+            assertions.append(self.fill(self.tiebreak()))
         lines += [f"(assert {formula})" for formula in assertions]
         return Script("\n".join([*filter(None, lines), CHECK]), *self.freezing())
 
@@ -164,15 +164,25 @@ class Author:
         counters = ["at-most 1", "at-least 1", f"pble 1 {weights}", f"pbge 2 {weights}", f"pbeq 2 {weights}"]
         return [apply(f"(_ {self.rng.choice(counters)})", *images)]
 
+    def tiebreak(self):
+        """A claim that treats the ends of the row alike only if its operator commutes."""
+        ends = self.rng.sample([self.holes[0], self.holes[-1]], 2)
+        if self.functions and self.chance(0.7):
+            term = self.rng.choice(self.functions).format(*ends)
+            return self.theory.has_value.format(term, self.rng.choice(self.values))
+        return self.rng.choice(self.predicates).format(*ends)
+
     def freezing(self):
         if not self.chance(0.3):
             return [], ""
-        name = self.rng.choice([name for name in self.constants + self.flags if name])
+        name = self.rng.choice(self.constants + self.flags)
         if name in self.flags:
-            return [name], f"(assert (= {self.spell(name)} {self.rng.choice(['true', 'false'])}))\n"
+            return [
+                self.spell(name)
+            ], f"(assert (= {self.spell(name)} {self.rng.choice(['true', 'false'])}))\n"
         claim = self.theory.has_value.format(self.spell(name), self.rng.choice(self.values))
         landmarks = [symbol for symbol in self.theory.landmarks if symbol in claim]
-        return [name, *landmarks], f"(assert {claim})\n"
+        return [self.spell(name), *landmarks], f"(assert {claim})\n"
 
     # Terms
 

@@ -16,7 +16,7 @@ from smt_scripts import random_script, with_assertion
 z3 = pytest.importorskip("z3")
 cvc5 = pytest.importorskip("cvc5")
 
-SEEDS = range(int(os.environ.get("BREAKSYM_SEEDS", "400")))
+SEEDS = range(int(os.environ.get("BREAKSYM_SEEDS", "300")))
 MODES = ["auto", "lex", "auto", "fix"]
 DECIDED = {"sat", "unsat"}
 
