@@ -103,3 +103,4 @@ def test_many_outputs_gain_assertions_and_are_decided_either_way(judge, trials):
     outcomes = Counter(trial.answers.get(judge) for trial in trials if trial.gained)
     assert outcomes["sat", "sat"] > 0.15 * len(trials)
     assert outcomes["unsat", "unsat"] > 0.05 * len(trials)
+    assert outcomes["sat", "unknown"] + outcomes["unsat", "unknown"] < 0.02 * len(trials)

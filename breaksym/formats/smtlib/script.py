@@ -5,7 +5,7 @@ meanings, so at the check it means what it meant where it stood, and is in the s
 
 No name is declared for a new variable. Those are the links of chains: each is implied by some clauses under
 the link before it, and guards others. Taking each to be true just where it is implied makes a chain one
-nested formula.
+formula, in which a `let` binds each link in turn. Z3 takes far longer to simplify nested implications.
 """
 
 from __future__ import annotations
@@ -41,7 +41,7 @@ class Script(Document):
             return VariableSet()
         names = [name if name in self.symbols else f"|{name}|" for name in names]
         if unknown := [name for name in names if name not in self.symbols]:
-            raise OptionError(f"cannot freeze {unknown[0][1:-1]!r}: the script declares no such symbol")
+            raise OptionError(f"cannot freeze {unknown[0][1:-1]!r}: the script has no such declare-fun or declare-const")
         return VariableSet.of(self.symbols[name] for name in names)
 
     @property
@@ -69,7 +69,10 @@ class Script(Document):
                 continue
             guarded[guard] += [link] * (link not in conditions)
             conditions[link].append(_joined("and", [self.spell(-literal) for literal in atoms]))
-        return [f"(assert {''.join(_nested(part, guarded, conditions))})" for part in guarded[0]]
+        name = "equal"
+        while conditions and name in self.source:
+            name += "_" * len(name)
+        return [f"(assert {''.join(_nested(part, guarded, conditions, name))})" for part in guarded[0]]
 
     def spell(self, literal: int) -> str:
         """Only small terms are ever added, so recursion is safe."""
@@ -81,18 +84,19 @@ class Script(Document):
 
 
 def _nested(
-    root: str | int, guarded: Mapping[int, list[str | int]], conditions: Mapping[int, list[str]]
+    root: str | int, guarded: Mapping[int, list[str | int]], conditions: Mapping[int, list[str]], name: str
 ) -> Iterator[str]:
     pending = [root]
     while pending:
         if isinstance(part := pending.pop(), str):
             yield part
             continue
-        body = guarded[part] or ["true"]
-        yield f"(=> {_joined('or', conditions[part])}" + " (and" * (len(body) > 1)
+        body, condition = guarded[part] or ["true"], _joined("or", conditions[part])
+        yield f"(let (({name} {condition if part == root else f'(and {name} {condition})'}))"
+        yield " (and" * (len(body) > 1)
         pending.append(")" * (1 + (len(body) > 1)))
         for inner in reversed(body):
-            pending += [inner, " "]
+            pending += [f"(=> {name} {inner})" if isinstance(inner, str) else inner, " "]
 
 
 def _joined(connective: str, parts: list[str]) -> str:
