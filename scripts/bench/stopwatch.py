@@ -23,7 +23,7 @@ def main(limit: str, stdout: str, stderr: str, *command: str) -> None:
     ]
     start = time.perf_counter()
     child = os.posix_spawn(
-        command[0], command, os.environ, file_actions=redirections, setsid=True, setsigmask=()
+        command[0], command, os.environ, file_actions=redirections, setpgroup=0, setsigmask=()
     )
     signal.setitimer(signal.ITIMER_REAL, float(limit))
     cause = signal.sigwait({*stops, signal.SIGCHLD})
