@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from breaksym.core.errors import InputError, InputWarning
+from breaksym.core.errors import InputError, InputWarning, OptionError
 from breaksym.core.options import Options
 from breaksym.core.outcome import Outcome
 from breaksym.core.stats import Stats
@@ -111,6 +111,8 @@ def find_symmetries(formula: Source, frozen: Iterable[int | str] = (), **options
 def _load(source: Source, frozen: Iterable[int | str], options: Options, stats: Stats) -> Document:
     if source is None:
         raise InputError("expected a CNF, an iterable of clauses or a path, not NoneType")
+    if isinstance(frozen, str):
+        raise OptionError(f"frozen must hold variables or names, and not be the one string {frozen!r}")
     document = load(source, frozen, options, stats)
     for message in document.warnings:
         warnings.warn(message, InputWarning, stacklevel=3)

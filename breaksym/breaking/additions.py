@@ -36,6 +36,8 @@ class Additions:
         self._clauses: dict[tuple[int, ...], str] = {}
         self.steps = Steps() if proving else None
         self.variables = 0
+        self.refute = False
+        """Whether unit propagation is known to refute the formula with these clauses."""
         self.stand_ins: dict[int, int] = {}
         """For the even literal of a universal variable that became existential, the new one in its place."""
         self.relied_on = np.zeros(len(view.names), np.bool_)

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 
 def large_clique(neighbours: list[int], steps: int) -> list[int]:
-    """The largest clique found in about so many steps. Vertices of high degree should come first."""
-    best: list[int] = []
+    """The largest clique found in about so many steps. Vertices of high degree should come first.
+
+    Among cliques of one size, that of the earliest vertices is preferred.
+    """
+    best = _greedy(neighbours)
     clique: list[int] = []
     everything = (1 << len(neighbours)) - 1
     stack = [(everything, _by_colour(neighbours, everything))]
@@ -24,6 +27,14 @@ def large_clique(neighbours: list[int], steps: int) -> list[int]:
         clique.append(vertex)
         steps -= common.bit_count()
     return sorted(best)
+
+
+def _greedy(neighbours: list[int]) -> list[int]:
+    clique, candidates = [], (1 << len(neighbours)) - 1
+    while candidates:
+        clique.append((candidates & -candidates).bit_length() - 1)
+        candidates &= neighbours[clique[-1]]
+    return clique
 
 
 def _by_colour(neighbours: list[int], vertices: int) -> list[tuple[int, int]]:

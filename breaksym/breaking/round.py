@@ -47,6 +47,7 @@ class Round:
         rest = self._order[~among(self._order, decided)]
         fixing.walk(rest)
         if fixing.assignment.conflict:
+            self._additions.refute = True
             return
         if options.cuts:
             fixing.add_cuts()

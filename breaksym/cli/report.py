@@ -10,6 +10,7 @@ from breaksym.core.stats import Stats
 from breaksym.core.version import __version__
 
 SIGNATURE = "breaksym "
+_EASY = "a model is easy to find, so nothing was added (see --always-break)"
 
 
 def remarks(job: Job, stats: Stats) -> list[str]:
@@ -21,6 +22,8 @@ def remarks(job: Job, stats: Stats) -> list[str]:
         f"added: {_size(stats.added_variables, stats.added_clauses)}",
         f"generators: {stats.generators}",
     ]
+    if stats.easy:
+        lines.append(_EASY)
     if stats.limits_hit:
         lines.append(f"limits hit: {_limits(stats)}")
     for limit, words in ("time_limit", "the time limit was hit"), ("memory", "memory ran out"):
@@ -33,6 +36,8 @@ def summary(job: Job, stats: Stats, seconds: float) -> str:
     parts = [_size(stats.variables, stats.clauses), _count(stats.generators, "generator")]
     if not job.symmetries:
         parts.append(f"added {_size(stats.added_variables, stats.added_clauses)}")
+    if stats.easy:
+        parts.append(_EASY)
     if stats.left_out:
         parts.append(f"left out for the proof: {', '.join(stats.left_out)}")
     if stats.limits_hit:

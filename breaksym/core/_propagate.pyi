@@ -14,8 +14,8 @@ class Propagator:
     def assume(self, literals: Ints) -> bool:
         """Make `literals` true and propagate. False on a conflict."""
 
-    def complete(self) -> bool:
-        """Give each open variable the first value that causes no conflict. True if that ends in a model."""
+    def complete(self, literals: Ints) -> bool:
+        """Make each open one of `literals` true, or false if that is a conflict. False if both are."""
 
     def since(self, mark: int) -> Ints:
         """The literals that became true after `mark`, in order."""

@@ -44,15 +44,17 @@ cdef class Propagator:
         self.propagate()
         return not self.conflict
 
-    def complete(self):
-        cdef int literal, mark
-        for literal in range(self.value.shape[0]):
-            if self.value[literal] == 0 and not self.conflict:
-                mark = self.assigned
-                self.assign(literal ^ 1)
-                self.propagate()
-                if self.conflict and literal & 1 == 0:
-                    self.undo(mark)
+    def complete(self, const int[::1] literals):
+        cdef int64_t i
+        cdef int mark, side
+        for i in range(literals.shape[0]):
+            for side in range(2):
+                if self.value[literals[i]] == 0 and not self.conflict:
+                    mark = self.assigned
+                    self.assign(literals[i] ^ side)
+                    self.propagate()
+                    if self.conflict and not side:
+                        self.undo(mark)
         return not self.conflict
 
     def since(self, int mark):

@@ -54,6 +54,7 @@ class Options:
     )
     engine: str = _option("auto", str, "what searches for generators", choices=("auto", "nauty", "sparse"))
     recover: bool = _option(True, bool, "look for the symmetry that cardinality encodings hide")
+    always_break: bool = _option(False, bool, "in mode auto, break even if a model is easy to find")
     orbitopal: bool = _option(True, bool, "clear triangles of interchangeable rows and columns with units")
     cuts: bool = _option(True, bool, "add binary clauses along the stabiliser chain")
     max_chain: int = _option(50, int, "most positions that one lex-leader chain compares")

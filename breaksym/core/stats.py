@@ -26,6 +26,8 @@ class Stats:
     """The techniques that were not used because the proof could not cover them."""
     limits_hit: list[str] = field(default_factory=list)
     """The names of the options whose limit cut something short, such as `time_limit`."""
+    easy: bool = False
+    """Whether a brief look found a model, so that nothing was added."""
 
     @contextmanager
     def timing(self, phase: str) -> Iterator[None]:

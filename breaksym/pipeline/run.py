@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.breaking.additions import Additions
+from breaksym.breaking.additions import Additions, Full
 from breaksym.breaking.chains import add_chains, first_moved_first
 from breaksym.breaking.order import choose_order
 from breaksym.breaking.quantified import add_existential_chains, restrict_universals
@@ -23,6 +24,7 @@ from breaksym.detect.find import find_group
 from breaksym.group.generators import Generators
 from breaksym.lift.recover.recover import Recovery, recover
 from breaksym.lift.simplify import simplify, without_pure, without_units
+from breaksym.pipeline.look import Look
 
 _MAX_ROUNDS = 30
 
@@ -41,6 +43,30 @@ class Run:
     options: Options
     additions: Additions
     stats: Stats
+
+    @contextmanager
+    def until_a_limit(self) -> Iterator[None]:
+        """A limit ends the block, and what was added stays."""
+        try:
+            yield
+        except Full as full:
+            self.stats.hit(full.limit)
+        except Exhausted:
+            pass
+
+    @contextmanager
+    def unless_easy(self, view: View) -> Iterator[None]:
+        """Look for a model before the block, and for longer after it. Raises `Easy` if there is one."""
+        if self.options.mode != "auto" or self.options.always_break or not Look.suits(view):
+            yield
+            return
+        look = Look(view)
+        with self.stats.timing("look"):
+            look.glance()
+        yield
+        if len(self.additions) and not self.additions.refute:
+            with self.stats.timing("look"):
+                look.stare()
 
     def refine(self, view: View) -> Cells:
         with self.stats.timing("detect"):

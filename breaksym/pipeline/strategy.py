@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 
-from breaksym.breaking.additions import Additions, Full
+from breaksym.breaking.additions import Additions
 from breaksym.core.arrays import Rows
 from breaksym.core.budget import Budget, Exhausted, Progress
 from breaksym.core.errors import OptionError
@@ -16,6 +15,7 @@ from breaksym.core.stats import Stats
 from breaksym.core.view import View
 from breaksym.lift.prefix import extended
 from breaksym.lift.written import view_of
+from breaksym.pipeline.look import Easy
 from breaksym.pipeline.run import Run
 
 
@@ -33,10 +33,10 @@ def break_formula(
     cap = options.clause_cap(len(formula.rows))
     additions = Additions(view, formula.nv, cap, proving=bool(options.proof))
     try:
-        with suppress(Exhausted):
-            _break(view, Run(options, additions, stats))
-    except Full as full:
-        stats.hit(full.limit)
+        _break(view, Run(options, additions, stats))
+    except Easy:
+        stats.easy, stats.recovered = True, {}
+        return Outcome(Rows.of([]))
     except MemoryError:
         # Unlike the budget, this may strike between two clauses that are sound only together.
         stats.hit("memory")
@@ -45,21 +45,25 @@ def break_formula(
 
 
 def _break(view: View, run: Run) -> None:
-    if view.depths is not None:
-        run.under_prefix(view)
-    elif run.options.mode == "lex":
-        run.plainly(view)
-    elif propagated := run.propagate(view):
-        _break_fully(propagated, run)
+    with run.until_a_limit():
+        if view.depths is not None:
+            run.under_prefix(view)
+        elif run.options.mode == "lex":
+            run.plainly(view)
+        elif propagated := run.propagate(view):
+            _break_fully(propagated, run)
 
 
 def _break_fully(view: View, run: Run) -> None:
     """Break the symmetry that encodings hide, and then whatever shows only in the clauses themselves."""
     plain = run.survey(view)
     lifted = run.lift(view, plain)
-    rest = run.break_lifted(lifted, view, plain) if lifted else plain
-    if rest and not rest.cells.negligible:
-        run.in_rounds(*rest)
+    if not lifted and plain.cells.negligible:
+        return
+    with run.unless_easy(view), run.until_a_limit():
+        rest = run.break_lifted(lifted, view, plain) if lifted else plain
+        if rest and not rest.cells.negligible:
+            run.in_rounds(*rest)
 
 
 def _fitted(options: Options, formula: Formula, stats: Stats) -> Options:

@@ -64,7 +64,9 @@ class Call:
         before = backend.accum_stats()["conflicts"]
         status: bool | None = backend.solve_limited(self.assumptions, self.expect_interrupt)
         if left is not None:
-            self.conflicts_left = left - (backend.accum_stats()["conflicts"] - before)
+            self.conflicts_left = left - max(1, backend.accum_stats()["conflicts"] - before)
+        if status is None and self.limits.interrupted and not self.limited:
+            backend.clear_interrupt()
         return status
 
     def finish(self, backend: Backend) -> bool | None:

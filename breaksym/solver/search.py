@@ -3,6 +3,7 @@
 The user's back end goes first, for `patience` conflicts. Most incremental calls end there, and pay nothing
 for symmetry. A call that outlasts it goes to the twin, and detection runs if there is no twin that still
 holds. Patience grows with the formula and with each detection, so detection stays a small share of the work.
+Breaking can make a satisfiable formula hard, so the search without it goes on in turns with the twin.
 
 Only refutations are taken on trust (see `twin.py`). A model of the twin's is put to the user's back end as
 assumptions, so every model comes from there, and has passed the user's propagator if there is one. The twin
@@ -24,6 +25,9 @@ from breaksym.solver.twin import Twin
 
 _PATIENCE = 2000
 _LITERALS_PER_CONFLICT = 100
+_FIRST_TURN, _LONGEST_TURN = 50_000, 2**20
+_STRONG = 32
+"""With so many generators, the twin's turns are as long as the others."""
 
 
 class Search:
@@ -37,6 +41,7 @@ class Search:
         self.refuter: Backend = None
         """The twin's back end, if the last answer was its False."""
         self._twin: Twin | None = None
+        self._copy: Twin | None = None
         self._retired: Counter[str] = Counter()
         self._detected_for: tuple[Mark, set[int]] | None = None
         self._scales = patience is None
@@ -85,7 +90,7 @@ class Search:
         except NotImplementedError:
             self.limits.interrupted = False
             raise
-        if twin := self._twin:
+        for twin in filter(None, (self._twin, self._copy)):
             twin.backend.interrupt()
 
     def clear_interrupt(self) -> None:
@@ -107,6 +112,7 @@ class Search:
         backend, start = self.backend, process_time()
         first_run, earlier = backend.call_time if self._patience else 0.0, backend.accu_time
         status = self._with_symmetry(call)
+        self._copy = self._retire(self._copy)
         backend.status = status
         if backend.use_timer:
             seconds = process_time() - start
@@ -121,25 +127,49 @@ class Search:
             self._patience = due
             if (status := call.attempt(self.backend, due)) is not None:
                 return status
-        status = self._ask_twin(call)
-        if twin := self._twin:
-            if status is False:
-                self.refuter = twin.backend
-            if not status or (self.takes_models and self._confirm(twin.model(), call)):
-                return status
-        return call.finish(self.backend)
-
-    def _ask_twin(self, call: Call) -> bool | None:
-        """The answer of a twin that holds for `call`. If there is none, `_twin` is None."""
         if self._twin and not self._twin.catch_up(call.assumptions):
-            self._retire()
+            self._twin = self._retire(self._twin)
+        first = self._detected_for is None
         if self._worth_detecting(call):
             # An older twin is sound, but may miss symmetry that has appeared since.
-            if self._twin and (status := call.attempt(self._twin.backend, self._patience or 1)) is not None:
+            if self._twin and (status := self._ask(self._twin, call, self._patience or 1)) is not None:
                 return status
             if not call.over:
                 self._detect(call)
-        return call.finish(self._twin.backend) if self._twin else None
+        if not self._twin:
+            return call.finish(self.backend)
+        return (
+            self._take_turns(self._twin, call, first)
+            if can_pause(self.backend)
+            else self._ask(self._twin, call)
+        )
+
+    def _take_turns(self, twin: Twin, call: Call, first: bool) -> bool | None:
+        """Run with and without breaking in turns. The less symmetry there is, the shorter are the twin's."""
+        weight = min(twin.stats.generators, _STRONG) / _STRONG
+        turn, share = _FIRST_TURN, weight**2  # weak symmetry has to wait until the call is truly hard
+        while not call.over:
+            if (status := self._ask(twin, call, int(share * turn) + 1)) is not None or call.over:
+                return status
+            # A pause sends a search down another path, and its luck with it. A copy takes PySAT's own path.
+            if first and self.takes_models and not self._copy:
+                copy = Twin(self.record, call.assumptions, None)
+                copy.load(self.backend, self.configuration)
+                self._copy = copy
+            status = self._ask(self._copy, call, turn) if self._copy else call.attempt(self.backend, turn)
+            if status is not None:
+                return status
+            turn, share = min(2 * turn, _LONGEST_TURN), weight
+        return None
+
+    def _ask(self, twin: Twin, call: Call, conflicts: int | None = None) -> bool | None:
+        """The twin's refutation, or the answer of the user's back end once the twin has found a model."""
+        status = call.attempt(twin.backend, conflicts) if conflicts else call.finish(twin.backend)
+        if status is False:
+            self.refuter = twin.backend
+        if status and not self._confirm(twin.model(), call):
+            return call.finish(self.backend)
+        return status
 
     def _worth_detecting(self, call: Call) -> bool:
         if not can_pause(self.backend):
@@ -160,20 +190,22 @@ class Search:
             return
         self.stats, self._detected_for = twin.stats, self._question(call)
         if twin.stats.added_clauses:
-            self._retire()
+            self._twin = self._retire(self._twin)
             twin.load(self.backend, self.configuration)
             self._twin = twin
         if self._patience:
             self._patience += self._step if twin.stats.added_clauses else self._patience
 
-    def _retire(self) -> None:
-        if self._twin and can_pause(self.backend):
-            self._retired.update(self._twin.backend.accum_stats())
-        # Dropped rather than deleted, because another thread may be about to interrupt it.
-        self._twin = None
+    def _retire(self, twin: Twin | None) -> Twin | None:
+        """Keep its counts. It is dropped rather than deleted: another thread may be about to interrupt it."""
+        if twin and can_pause(self.backend):
+            self._retired.update(twin.backend.accum_stats())
+        return None
 
     def _confirm(self, model: list[int], call: Call) -> bool:
         """Whether the user's back end accepts `model`, which it then has as its own."""
+        if not self.takes_models:
+            return False
         if not solves_once(self.backend):
             return bool(self.backend.solve(list(dict.fromkeys([*call.assumptions, *model]))))
         for literal in model:

@@ -68,7 +68,8 @@ class Solver(solvers.Solver):  # type: ignore[misc]
         patience = keywords.pop("patience", None)
         if patience is not None and (expected := _PATIENCE.fault(patience)):
             raise OptionError(f"patience must be {expected}, not {patience!r}")
-        options, record = Options.from_keywords(keywords), Record()
+        # A call that gets as far as breaking has been tried already, and goes on being tried without it.
+        options, record = Options.from_keywords({"always_break": True} | keywords), Record()
         if options.engine == "nauty":
             require_nauty()
         if options.proof:

@@ -13,8 +13,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from breaksym.core.arrays import Rows
 from breaksym.core.budget import Progress
 from breaksym.core.options import Options
+from breaksym.core.outcome import Outcome
 from breaksym.core.stats import Stats
 from breaksym.pipeline.strategy import break_formula
 from breaksym.solver.backends import Backend
@@ -23,15 +25,19 @@ from breaksym.solver.record import Mark, Record
 
 class Twin:
     def __init__(
-        self, record: Record, assumptions: Sequence[int], options: Options, progress: Progress | None = None
+        self,
+        record: Record,
+        assumptions: Sequence[int],
+        options: Options | None,
+        progress: Progress | None = None,
     ) -> None:
-        """Find the breaking clauses. Nothing is loaded yet, since there may be none."""
+        """Find the breaking clauses, or without `options` be a mere copy. Nothing is loaded yet."""
         self.stats = Stats()
         self.backend: Backend = None
         self._record, self._mark = record, record.mark
         formula = record.since(Mark()).formula(assumptions)
         self._nv = formula.nv
-        outcome = break_formula(formula, options, self.stats, progress)
+        outcome = break_formula(formula, options, self.stats, progress) if options else Outcome(Rows.of([]))
         self._clauses, self._relied_on = outcome.clauses, set(outcome.relied_on.tolist())
         self._variables: set[int] = set()
 

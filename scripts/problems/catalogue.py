@@ -10,12 +10,13 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Sequence
 
+from problems import cnf, satisfiable
 from problems.builder import Builder, Encoding, pairwise
 from problems.cardinality import ENCODINGS
-from problems.cnf import PROBLEMS
 from problems.quantified import QUANTIFIED, Quantified
 from problems.weighted import WEIGHTED, Weighted
 
+PROBLEMS = {make.__name__.replace("_", "-"): make for make in [*cnf.FUNCTIONS, *satisfiable.FUNCTIONS]}
 OTHER_FORMATS: dict[str, Callable[..., Weighted | Quantified]] = {**WEIGHTED, **QUANTIFIED}
 CATALOGUE: dict[str, Callable[..., object]] = {**PROBLEMS, **OTHER_FORMATS}
 

@@ -253,7 +253,7 @@ def overloads(sizes: Sequence[int], room: int, start: int = 0) -> Iterator[list[
             yield from ([item, *rest] for rest in overloads(sizes, room - sizes[item], item + 1))
 
 
-_FUNCTIONS: list[Callable[..., None]] = [
+FUNCTIONS: list[Callable[..., None]] = [
     pigeonhole,
     assignment,
     relativised_pigeonhole,
@@ -273,4 +273,3 @@ _FUNCTIONS: list[Callable[..., None]] = [
     domination,
     random_ksat,
 ]
-PROBLEMS = {function.__name__.replace("_", "-"): function for function in _FUNCTIONS}

@@ -39,6 +39,24 @@ BENCHMARK_SET: list[tuple[str, tuple[int, ...], str]] = [
     ("random-ksat", (3, 5000, 17500, 1), "sat"),
 ]
 
+# Kissat alone solves nearly all of these, in anything from no time to some seconds.
+SATISFIABLE_SET: dict[str, list[tuple[int, ...]]] = {
+    "waerden": [(60, 4, 3), (90, 5, 3), (150, 6, 3), (150, 3, 4)],
+    "sum-free": [(60, 4), (130, 5), (300, 6)],
+    "schur": [(40, 4), (100, 5), (200, 6)],
+    "triangle-free": [(15, 3), (28, 4), (33, 4), (50, 5)],
+    "ramsey": [(4, 4, 16), (4, 4, 17), (3, 6, 17), (4, 5, 21)],
+    "rectangle-free": [(9, 10, 3), (13, 15, 4), (15, 15, 4), (18, 18, 5)],
+    "planted-colouring": [(200, 15, 6, 1), (120, 45, 10, 2), (300, 5, 4, 3)],
+    "queen-colouring": [(8, 10), (10, 13), (13, 16)],
+    "colouring": [(80, 50, 15, 1), (150, 30, 15, 2)],
+    "golfers": [(5, 3, 5), (6, 3, 6), (7, 3, 6)],
+    "league": [(14, 13), (22, 21)],
+    "latin-square": [(12,), (20,)],
+    "triple-system": [(15,), (25,)],
+    "bin-packing": [(24, 8, 12)],
+}
+
 # Each of these is written in all nine of PySAT's encodings, so its bounds must be small enough for pairwise.
 ENCODED_SET: list[tuple[str, tuple[int, ...], str]] = [
     ("assignment", (21, 20, 1), "unsat"),
@@ -78,6 +96,14 @@ def write_encoded_set(folder: Path, shuffle: int | None = None) -> None:
         for encoding in PYSAT_ENCODINGS:
             stem = "-".join([name, *map(str, sizes), encoding, answer])
             write_new(folder / f"{stem}.cnf", generate(name, sizes, shuffle, encoding))
+
+
+def write_satisfiable_set(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, all_sizes in SATISFIABLE_SET.items():
+        for sizes in all_sizes:
+            stem = "-".join([name, *map(str, sizes), "sat"])
+            write_new(folder / f"{stem}.cnf", generate(name, sizes))
 
 
 def write_weighted_set(folder: Path) -> None:

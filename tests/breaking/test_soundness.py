@@ -85,7 +85,7 @@ def test_answer_is_the_same_under_every_assignment_of_the_frozen_variables(famil
 def test_tight_satisfiable_problems_stay_satisfiable(problem, mode):
     for seed in range(4):
         clauses = shuffled(build(*problem).clauses, random.Random(seed))
-        added = break_symmetries(clauses, mode=mode).clauses
+        added = break_symmetries(clauses, mode=mode, always_break=True).clauses
         assert added
         assert satisfiable(clauses + added), seed
 
@@ -113,7 +113,7 @@ def test_budget_may_run_out_anywhere(monkeypatch):
     sizes = set()
     for work in [int(1.5**power) for power in range(20, 45)]:
         monkeypatch.setattr("breaksym.core.budget._WORK_PER_EFFORT", work)
-        added = break_symmetries(clauses, effort=1).clauses
+        added = break_symmetries(clauses, effort=1, always_break=True).clauses
         sizes.add(len(added))
         assert satisfiable(clauses + added), work
     assert len(sizes) > 2

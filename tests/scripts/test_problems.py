@@ -7,8 +7,7 @@ from pysat.solvers import Solver
 
 from problems import sets
 from problems.builder import Builder
-from problems.catalogue import build
-from problems.cnf import PROBLEMS
+from problems.catalogue import PROBLEMS, build
 
 # Each pair straddles a threshold known from mathematics, such as R(3, 3) = 6 or the Schur number S(3) = 13.
 ANSWERS = {
@@ -46,6 +45,18 @@ ANSWERS = {
     "block-design 7 3 1": True,
     "domination 4 4": True,
     "domination 4 3": False,
+    "waerden 8 2 3": True,
+    "waerden 9 2 3": False,
+    "sum-free 8 2": True,
+    "sum-free 9 2": False,
+    "triangle-free 5 2": True,
+    "triangle-free 6 2": False,
+    "rectangle-free 4 6 2": True,
+    "rectangle-free 5 5 2": False,
+    "planted-colouring 20 100 3 1": True,
+    "latin-square 4": True,
+    "triple-system 7": True,
+    "triple-system 6": False,
     "random-ksat 3 20 20 1": True,
     "random-ksat 3 20 300 1": False,
 }
@@ -77,7 +88,7 @@ def test_there_are_thirty_fano_planes_on_seven_named_points():
 
 def test_every_problem_is_tested_and_benchmarked():
     assert {problem.split()[0] for problem in ANSWERS} == set(PROBLEMS)
-    benchmarked = {name for name, _, _ in sets.BENCHMARK_SET + sets.ENCODED_SET}
+    benchmarked = {name for name, _, _ in sets.BENCHMARK_SET + sets.ENCODED_SET} | set(sets.SATISFIABLE_SET)
     # At a size that is hard, the one bound of domination is far too large for the pairwise encoding.
     assert set(PROBLEMS) - benchmarked == {"domination"}
 

@@ -11,6 +11,8 @@ from pysat.examples.genhard import PHP
 from pysat.formula import WCNF, CNFPlus, IDPool
 
 from breaksym import InputError, OptionError, Solver
+from breaksym.core.arrays import Rows
+from breaksym.core.outcome import Outcome
 from oracles import (
     all_symmetries,
     map_set,
@@ -272,3 +274,18 @@ def test_pysats_own_tools_are_right_with_our_class(seed, monkeypatch):
         core = tool.compute()
         assert not holds(core)
         assert all(holds(set(core) - {place}) for place in core)
+
+
+@pytest.mark.parametrize("name", ["minisat22", "cadical195"])
+def test_search_without_breaking_goes_on_if_the_twin_gets_nowhere(name, monkeypatch):
+    # Stands in for breaking that makes a formula hard: the twin is given a pigeonhole problem to solve.
+    hard = Outcome(Rows.of([[literal + 1000 * np.sign(literal) for literal in clause] for clause in PHP(30)]))
+
+    def spoil(formula, options, stats, progress):
+        stats.generators = stats.added_clauses = 1
+        return hard
+
+    monkeypatch.setattr("breaksym.solver.twin.break_formula", spoil)
+    with eager(name, [[1, 2], [-1, -2]]) as solver:
+        assert solver.solve()
+        assert solver.get_model() in ([1, -2], [-1, 2])

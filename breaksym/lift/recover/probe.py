@@ -44,7 +44,8 @@ def probe(clauses: Rows, inputs: Mask, paired: bool, spend: Spend) -> Odds:
         return Odds.GOOD if max(room) <= min(room) + paired else Odds.FAIR
     roomiest = orders[room.index(max(room))]
     # Propagation is weak in some encodings, so only a model settles it.
-    return Odds.NONE if assignment.assume(roomiest[:too_many]) and assignment.complete() else Odds.FAIR
+    fits = assignment.assume(roomiest[:too_many]) and assignment.complete(ints(range(1, 2 * len(inputs), 2)))
+    return Odds.NONE if fits else Odds.FAIR
 
 
 def _room(assignment: Propagator, inputs: Ints, spend: Spend) -> int:
