@@ -15,6 +15,7 @@ import numpy as np
 
 from breaksym.core.arrays import Ints, Longs, Mask, Rows
 from breaksym.core.errors import OptionError
+from breaksym.core.natives import Natives
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -81,27 +82,6 @@ def _interval(low: int, high: int) -> tuple[int, int]:
     return low, high
 
 
-@dataclass(frozen=True, slots=True)
-class Linear:
-    """The weights of the true literals add up to at most, or else at least, the bound."""
-
-    literals: tuple[int, ...]
-    bound: int
-    at_most: bool
-    weights: tuple[int, ...] = ()
-    """An integer for each literal. A cardinality constraint has none, and counts each literal as 1."""
-
-
-@dataclass(frozen=True, slots=True)
-class Xor:
-    """An odd number of the literals is true."""
-
-    literals: tuple[int, ...]
-
-
-Native: TypeAlias = Linear | Xor
-
-
 @dataclass(frozen=True, eq=False)
 class Weights:
     """What it costs to falsify each clause."""
@@ -164,7 +144,7 @@ class Formula:
     """At least the declared number of variables, and at least the largest variable used."""
     frozen: VariableSet = field(default_factory=VariableSet)
     """Variables for each assignment of which the answer must stay the same."""
-    natives: tuple[Native, ...] = ()
+    natives: Natives = field(default_factory=Natives.of)
     """The constraints that are not clauses."""
     weights: Weights | None = None
     """Those of the clauses, if the answer is the least cost of the false ones."""
@@ -187,4 +167,4 @@ class Formula:
         """The literals of every constraint: the clauses, and then the native ones."""
         if not self.natives:
             return self.clauses
-        return Rows.join([self.clauses, Rows.of([native.literals for native in self.natives])])
+        return Rows.join([self.clauses, self.natives.rows]) if len(self.clauses) else self.natives.rows

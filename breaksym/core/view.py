@@ -15,6 +15,7 @@ leaves detection and in no added clause.
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -40,10 +41,17 @@ class View:
     """The pure literals that were assumed on the way to this view, in order."""
     depths: Ints | None = None
     """Under a quantifier prefix, the depth of each variable's block: odd if it is universal."""
+    meanings: Mapping[int, Hashable] = field(default_factory=dict)
+    """For the negative bounds of weighted constraints' rows, their kinds: ("weight", w) or ("bound", b)."""
+
+    @property
+    def next_opaque(self) -> int:
+        """The first negative bound below all that are in use."""
+        return min(0, int(self.bounds.min(initial=0))) - 1
 
     def with_opaque(self, rows: Rows, kinds: Ints) -> View:
         """With these sorted and distinct rows too, whose kinds, numbered from 0, are new ones."""
-        bounds = np.concatenate([self.bounds, min(0, int(self.bounds.min(initial=0))) - 1 - kinds])
+        bounds = np.concatenate([self.bounds, self.next_opaque - kinds])
         return replace(self, rows=Rows.join([self.rows, rows]) if len(self.rows) else rows, bounds=bounds)
 
     @property

@@ -7,9 +7,11 @@ import numpy as np
 from breaksym.core.arrays import Ints, Rows, distinct, ints
 from breaksym.core.budget import Budget
 from breaksym.core.formula import Formula
+from breaksym.core.natives import Relation
 from breaksym.core.view import View
 from breaksym.lift.builder import RowBuilder
-from breaksym.lift.natives import translate
+from breaksym.lift.linear import linear_rows, with_weighted
+from breaksym.lift.parity import add_xor
 from breaksym.lift.prefix import with_blocks
 from breaksym.lift.soft import soft_rows
 
@@ -29,14 +31,18 @@ def view_of(formula: Formula, budget: Budget, to_describe: bool = False) -> View
     soft = None
     if weights and not bounds.all():
         soft = soft_rows(rows.span(0, clauses), bounds == 0, weights, 2 * len(names), budget.spend)
-    if formula.natives:
-        builder = RowBuilder(len(names), budget.spend)
-        translate(formula.natives, rows.span(clauses, len(rows)), builder)
-        more_rows, more_bounds = builder.build()
-        rows = Rows.join([rows.span(0, clauses), more_rows])
-        bounds = np.concatenate([bounds, more_bounds])
-        names = np.pad(names, (0, builder.hidden_variables))
+    weighted = None
+    if natives := formula.natives:
+        native_rows, parities = rows.span(clauses, len(rows)), RowBuilder(len(names), budget.spend)
+        for xor in native_rows.take(np.flatnonzero(natives.relations == Relation.ODD)):
+            add_xor(xor, parities)
+        xor_rows, xor_bounds = parities.build()
+        even_rows, even_bounds, weighted = linear_rows(natives, native_rows, len(names), budget.spend)
+        rows = Rows.join([rows.span(0, clauses), xor_rows, even_rows])
+        bounds = np.concatenate([bounds, xor_bounds, even_bounds])
     view = View(rows, bounds, names, formula.frozen.holds(names), budget).normalised()
+    if weighted:
+        view = with_weighted(view, weighted)
     if soft:
         return view.with_opaque(*soft)
     return view if formula.prefix is None else with_blocks(view, formula.prefix)

@@ -12,7 +12,8 @@ import numpy as np
 
 from breaksym.core.arrays import Ints, Rows, distinct, ints, offsets
 from breaksym.core.errors import InputError
-from breaksym.core.formula import Formula, Linear, Native, VariableSet, Xor
+from breaksym.core.formula import Formula, VariableSet
+from breaksym.core.natives import Linear, Native, Natives, Xor
 from breaksym.solver.backends import Backend
 
 
@@ -91,7 +92,7 @@ class Constraints:
             else:
                 frozen += constraint.literals
         nv = max([int(self.variables().max(initial=0)), *map(abs, assumptions)])
-        return Formula(self.clauses, nv, VariableSet.of(frozen), tuple(natives))
+        return Formula(self.clauses, nv, VariableSet.of(frozen), Natives.of(natives))
 
     def add_to(self, backend: Backend) -> None:
         for clause in self.clauses:

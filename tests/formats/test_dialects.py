@@ -9,7 +9,7 @@ from pysat.formula import CNFPlus
 
 from breaksym import InputError, break_symmetries, cli, find_symmetries
 from breaksym.core.arrays import Rows
-from breaksym.core.formula import Linear, Xor
+from breaksym.core.natives import Linear, Xor
 from breaksym.core.outcome import Outcome
 from breaksym.formats.dimacs.reader import parse_dimacs
 
@@ -37,8 +37,8 @@ def rewritten(pieces):
     ],
 )
 def test_native_constraints_are_read_as_written(text, natives):
-    formula = parse_dimacs([text]).formula
-    assert (list(formula.clauses), list(formula.natives)) == ([[1, 4], [2, 3]], natives)
+    document = parse_dimacs([text])
+    assert (list(document.formula.clauses), list(document.natives)) == ([[1, 4], [2, 3]], natives)
 
 
 @pytest.mark.parametrize(

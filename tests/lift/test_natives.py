@@ -10,7 +10,13 @@ import pytest
 from pysat.formula import CNFPlus
 from pysat.solvers import Solver
 
-from breaksym import break_symmetries, find_symmetries
+from breaksym import Stats, break_symmetries, find_symmetries
+from breaksym.core.arrays import Rows
+from breaksym.core.budget import Budget
+from breaksym.core.formula import Formula
+from breaksym.core.natives import Linear, Natives, Xor
+from breaksym.core.options import Options
+from breaksym.lift.written import view_of
 from oracles import assignments, closure, image, map_set, random_permutation, satisfiable_under
 
 
@@ -218,3 +224,17 @@ def test_bins_of_equal_capacity_keep_few_of_their_packings(file):
     models = models_of(9, constraints)
     kept = survivors(models, break_symmetries(file("cnf+", 9, constraints)).clauses)
     assert (len(models), len(kept)) == (12, 2)
+
+
+@pytest.mark.parametrize("large", [7, 2**80 + 1])
+def test_a_weighted_constraint_can_be_read_back_from_the_view(large):
+    natives = [Linear((1, -2, 3), large + 1, False, (2, 2, large)), Linear((1, 2, 3), 4, True, (2, 2, 4))]
+    formula = Formula(Rows.of([]), 3, natives=Natives.of([*natives, natives[0], Xor((1, 2, 3) * 3)]))
+    view = view_of(formula, Budget.of(formula, Options(), Stats()))
+    found = {}
+    for row, bound in zip(view.rows, view.bounds.tolist(), strict=True):
+        if bound in view.meanings:
+            found.setdefault(row[-1], {})[view.meanings[bound]] = row[:-1]
+    assert len(found) == 2
+    assert {("bound", large + 1): [], ("weight", 2): [0, 3], ("weight", large): [4]} in found.values()
+    assert {("bound", 2): [], ("weight", 1): [1, 3], ("weight", 2): [5]} in found.values()

@@ -22,7 +22,8 @@ import numpy as np
 
 from breaksym.core.arrays import Rows, ints
 from breaksym.core.errors import InputError
-from breaksym.core.formula import MAX_VARIABLE, Linear, Native, Xor
+from breaksym.core.formula import MAX_VARIABLE
+from breaksym.core.natives import Linear, Native, Xor
 from breaksym.formats.tokens import Line, Tokeniser, quoted
 
 _INTEGER = rb"([-+]?[0-9]{1,100})"

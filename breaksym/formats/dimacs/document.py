@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 
 from breaksym.core.arrays import Rows
-from breaksym.core.formula import Native
+from breaksym.core.natives import Native
 from breaksym.core.outcome import Outcome
 from breaksym.formats.dimacs.comments import Comments
 from breaksym.formats.dimacs.dialects import Dialect, native_line
@@ -24,6 +24,8 @@ from breaksym.formats.tokens import clause_lines
 class Dimacs(Document):
     comments: Comments
     dialect: Dialect = Dialect.CNF
+    natives: tuple[Native, ...] = ()
+    """The native constraints as they were written."""
     places: tuple[int, ...] = ()
     """For each native constraint, how many constraints of any kind stand before it."""
     spelling: Spelling | None = None
@@ -68,7 +70,7 @@ class Dimacs(Document):
     def parts(self) -> Iterator[Rows | Native]:
         """The native constraints and the runs of clauses between them, in the input's order."""
         clauses, done = self.formula.clauses, 0
-        for earlier, (place, native) in enumerate(zip(self.places, self.formula.natives, strict=True)):
+        for earlier, (place, native) in enumerate(zip(self.places, self.natives, strict=True)):
             if done < place - earlier:
                 yield clauses.span(done, place - earlier)
                 done = place - earlier

@@ -15,7 +15,8 @@ import numpy as np
 
 from breaksym.core.arrays import Rows
 from breaksym.core.errors import InputError
-from breaksym.core.formula import HARD, MAX_VARIABLE, PLAIN_WEIGHTS, Formula, Linear, Native, Weight, Weights
+from breaksym.core.formula import HARD, MAX_VARIABLE, PLAIN_WEIGHTS, Formula, Weight, Weights
+from breaksym.core.natives import Linear, Native, Natives
 from breaksym.formats.dimacs.comments import Comments
 from breaksym.formats.dimacs.dialects import Dialect
 from breaksym.formats.dimacs.document import Dimacs
@@ -41,8 +42,15 @@ def read_object(source: Iterable[Iterable[int]]) -> Dimacs:
     used = int(np.abs(clauses.items).max(initial=0))
     nv = max(used, int(getattr(source, "nv", 0)), *(_largest(native) for native in natives))
     places = tuple(range(len(clauses), len(clauses) + len(natives)))
-    formula = Formula(clauses, nv, natives=natives, weights=weights)
-    return Dimacs(formula=formula, declared=nv, comments=Comments(comments), dialect=dialect, places=places)
+    formula = Formula(clauses, nv, natives=Natives.of(natives), weights=weights)
+    return Dimacs(
+        formula=formula,
+        declared=nv,
+        comments=Comments(comments),
+        dialect=dialect,
+        natives=natives,
+        places=places,
+    )
 
 
 def write_object(document: Dimacs, added: Iterable[Iterable[int]], nv: int) -> CNF:
@@ -53,7 +61,7 @@ def write_object(document: Dimacs, added: Iterable[Iterable[int]], nv: int) -> C
         raise InputError("a CNF cannot hold the input's weights; use to_wcnf()")
     if document.formula.prefix is not None:
         raise InputError("a CNF cannot hold the input's quantifiers; use the result's clauses and prefix")
-    atmosts = [_atmost(native) for native in document.formula.natives]
+    atmosts = [_atmost(native) for native in document.natives]
     if document.dialect is Dialect.CNF:
         cnf = CNF()
     else:
@@ -74,7 +82,7 @@ def write_weighted(document: Dimacs, added: Iterable[Iterable[int]], nv: int) ->
         raise InputError("the input was not a weighted CNF; use to_cnf()")
     wcnf = WCNFPlus() if formula.natives or document.dialect is Dialect.WCNF_PLUS else WCNF()
     if formula.natives:
-        wcnf.atms = [_atmost(native) for native in formula.natives]
+        wcnf.atms = [_atmost(native) for native in document.natives]
     rewards = []
     for index, clause in enumerate(formula.clauses):
         if (weight := weights[index]) >= weights.top:

@@ -15,6 +15,7 @@ import numpy as np
 from breaksym.core.arrays import Rows
 from breaksym.core.errors import InputError
 from breaksym.core.formula import MAX_VARIABLE, Formula
+from breaksym.core.natives import Natives
 from breaksym.formats.dimacs.comments import AT_THE_END, Comments
 from breaksym.formats.dimacs.dialects import Dialect, NativeReader
 from breaksym.formats.dimacs.directives import read_directives
@@ -136,13 +137,14 @@ class _Reader:
             raise _bad_header(header.line, header.dialect.value)
         weights, spelling = self._weights.finish(len(rows), places) if self._weighted else (None, None)
         clauses, others = natives.split(rows)
-        formula = Formula(clauses, nv, natives=others, weights=weights, prefix=prefix)
+        formula = Formula(clauses, nv, natives=Natives.of(others), weights=weights, prefix=prefix)
         return Dimacs(
             formula=formula,
             warnings=warnings,
             declared=nv,
             comments=comments,
             dialect=natives.dialect,
+            natives=others,
             places=places,
             spelling=spelling,
         )

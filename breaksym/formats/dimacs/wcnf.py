@@ -19,7 +19,8 @@ import numpy as np
 
 from breaksym.core.arrays import Longs, Rows
 from breaksym.core.errors import InputError
-from breaksym.core.formula import HARD, Native, Weight, Weights
+from breaksym.core.formula import HARD, Weight, Weights
+from breaksym.core.natives import Native
 from breaksym.formats.dimacs.dialects import Dialect, native_line
 from breaksym.formats.tokens import Line, Tokeniser, clause_lines, quoted
 
