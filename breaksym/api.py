@@ -72,7 +72,7 @@ def break_symmetries(formula: Source, frozen: Iterable[int | str] = (), **option
 
     `formula` is a PySAT `CNF`, `CNFPlus` or `WCNF`, an iterable of clauses, or a path; it is not changed.
     For every assignment of the `frozen` variables the answer stays the same, so freeze what you will assume
-    or constrain later; in SMT-LIB, by name.
+    or constrain later; in SMT-LIB and OPB, by name.
     `options` are the command's, with underscores: `max_chain=20`, `time_limit=1.5`.
 
     Raises `InputError` for a malformed formula, and `OptionError` for a bad option.

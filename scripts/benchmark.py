@@ -6,6 +6,7 @@
     benchmark.py --satisfiable --results runs.tsv      the same on satisfiable problems that are easy alone
     benchmark.py --results runs.tsv --plot cactus.svg  only report
     benchmark.py FOLDER --format qdimacs               quantified formulas, with DepQBF
+    benchmark.py FOLDER --format opb                   pseudo-Boolean problems, with Exact
     benchmark.py --generated --format wcnf             weighted problems, with RC2
     benchmark.py --generated --format smtlib           pigeonhole problems, with Z3
 

@@ -29,6 +29,11 @@ WEIGHTS = {
     "soft": [b"%d" % weight for weight in range(1, 1000)],
     "mixed": [b"h", b"0.5", b"3"],
 }
+OPB_LINES = {
+    "clauses": "+1 {}x{} +1 {}x{} +1 {}x{} >= 1 ;\n",
+    "weighted": "+2 {}x{} +3 {}x{} +4 {}x{} +5 {}x{} +6 {}x{} +7 {}x{} >= 8 ;\n",
+    "named": "+1 {}v_{} +1 {}v_{} +1 {}v_{} +1 {}v_{} +1 {}v_{} +1 {}v_{} >= 2 ;\n",
+}
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,19 @@ def write_weighted(path: Path, cnf: Path, weights: Sequence[bytes]) -> None:
     with cnf.open("rb") as lines, path.open("wb") as file:
         next(lines)
         file.writelines(weight + b" " + line for weight, line in zip(cycle(weights), lines))
+
+
+def write_opb(path: Path, cnf: Path, line: str) -> None:
+    """Constraints of the form `line` on the literals of `cnf`, until the file is as large as that."""
+    room = cnf.stat().st_size
+    with cnf.open() as clauses, path.open("w") as file:
+        next(clauses)
+        words = (word for clause in clauses for word in clause.split()[:-1])
+        parts = (part for word in words for part in ("~" * (word[0] == "-"), word.lstrip("-")))
+        for fields in zip(*[parts] * line.count("{}"), strict=False):
+            room -= file.write(line.format(*fields))
+            if room <= 0:
+                break
 
 
 def fastest(command: Sequence[str | Path], repeats: int, output: Path) -> Run:
@@ -109,6 +127,11 @@ def check(folder: Path, megabytes: float, repeats: int) -> tuple[dict[str, Run],
         run = timed(f"breaksym, the same as WCNF, {name}", ["breaksym", "-q", folder / "large.wcnf"], repeats)
         targets.append(Target(f"time, {name} WCNF / CNF", run.seconds / on_large.seconds, 1.5))
         targets.append(Target(f"memory, {name} WCNF / CNF", run.peak_mb / on_large.peak_mb, 1.5))
+    for name, line in OPB_LINES.items():
+        write_opb(folder / "large.opb", large, line)
+        run = timed(f"breaksym, as much OPB, {name}", ["breaksym", "-q", folder / "large.opb"], repeats)
+        targets.append(Target(f"time, {name} OPB / CNF", run.seconds / on_large.seconds, 3))
+        targets.append(Target(f"memory, {name} OPB / CNF", run.peak_mb / on_large.peak_mb, 3))
     if find_program("satsuma"):
         peer = timed(f"satsuma lex, {megabytes:g} MB", ["satsuma", "lex", large], repeats)
         targets.append(Target("time on the large file / satsuma lex's", on_large.seconds / peer.seconds, 1))

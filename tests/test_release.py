@@ -71,7 +71,7 @@ OPTIONS = {
     "proof": [None, "proof.sr"],
     "binary_proof": [False],
     "universal": [False],
-    "format": ["auto", "cnf", "qdimacs", "wcnf", "smtlib"],
+    "format": ["auto", "cnf", "qdimacs", "wcnf", "opb", "smtlib"],
     "lenient": [True, False],
     "max_size": [None, 1],
 }

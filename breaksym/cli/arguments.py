@@ -18,7 +18,7 @@ from breaksym.formats.compression import SUFFIXES, check_suffix
 
 _DESCRIPTION = """\
 Add symmetry-breaking clauses to a DIMACS CNF formula. The output is satisfiable exactly when the
-input is, and each of its models is a model of the input. QDIMACS, WCNF and SMT-LIB are read too."""
+input is, and each of its models is a model of the input. QDIMACS, WCNF, OPB and SMT-LIB are read too."""
 
 _EPILOG = """\
 examples:

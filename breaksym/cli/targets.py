@@ -50,12 +50,20 @@ def is_foreign(path: str, source: str | None) -> bool:
         return False
     # An SMT-LIB script has our comments before its check, and any format may have been passed through.
     with suppress(InputError, OSError):
+        if _is_signed_opb(path):
+            return False
         script = not _holds_other_than(path, "(") or not _holds_other_than(path, ";")
         if script and f"; {SIGNATURE}".encode() in b"".join(read_text(path)):
             return False
         if source and not is_stream(source) and _digest(path) == _digest(source):
             return not (script or read_document(path, Options()).obeying_directives().hands_off)
     return True
+
+
+def _is_signed_opb(path: str) -> bool:
+    """In OPB, our comments follow the header."""
+    with closing(read_text(path)) as pieces:
+        return next(pieces, b"").partition(b"\n")[2].startswith(f"* {SIGNATURE}".encode())
 
 
 def _digest(path: str) -> bytes:

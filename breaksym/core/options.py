@@ -72,7 +72,7 @@ class Options:
     binary_proof: bool = _option(False, bool, "write that proof in binary")
     universal: bool = _option(False, bool, "in a quantified formula, also restrict the universal player")
     format: str = _option(
-        "auto", str, "the input's format", choices=("auto", "cnf", "qdimacs", "wcnf", "smtlib")
+        "auto", str, "the input's format", choices=("auto", "cnf", "qdimacs", "wcnf", "opb", "smtlib")
     )
     lenient: bool = _option(False, bool, "read a file with fewer clauses than it declares")
     ignore_directives: bool = _option(

@@ -6,23 +6,12 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint64_t
 from libc.string cimport memchr, memcmp, memcpy
 from libcpp.vector cimport vector
 
+from breaksym.formats._bytes cimport append, is_space
+
 cdef enum:
     MOST_DIGITS = 18  # any number of this length fits in 64 bits
     WIDEST_LITERAL = 12  # a sign, ten digits and a space
     WIDEST_WEIGHT = 20
-
-
-cdef inline bint is_space(unsigned char byte) noexcept nogil:
-    return byte == c' ' or c'\t' <= byte <= c'\r'
-
-
-cdef int append(bytearray target, const void *source, Py_ssize_t size) except -1:
-    # A bytearray grows by realloc, which moves the pages of a large block instead of copying them.
-    cdef Py_ssize_t used = len(target)
-    if size:
-        PyByteArray_Resize(target, used + size)
-        memcpy(PyByteArray_AS_STRING(target) + used, source, size)
-    return 0
 
 
 cdef class Scanner:

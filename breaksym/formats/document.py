@@ -34,7 +34,7 @@ class Document(ABC):
 
     @property
     def names(self) -> Mapping[int, str]:
-        """For a format that does not number its variables, what it calls them."""
+        """For a format that does not number its variables, what it calls them, and any negations of them."""
         return {}
 
     def variables(self, given: str | Iterable[Any]) -> VariableSet:

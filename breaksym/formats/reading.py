@@ -10,20 +10,22 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import chain
 
-from breaksym.core.errors import InputError
+from breaksym.core.errors import InputError, OptionError
 from breaksym.core.options import Options
 from breaksym.formats.compression import codec_of_name
 from breaksym.formats.dimacs.reader import parse_dimacs
 from breaksym.formats.document import Document
-from breaksym.formats.streams import is_regular, read_text
+from breaksym.formats.opb.opening import OPENING_SIZE, opens_opb
+from breaksym.formats.streams import is_regular, opens_script, read_text
 
-FORMULA_SUFFIXES = (".cnf", ".dimacs", ".cnf+", ".cnfp", ".knf", ".wcnf", ".qdimacs", ".smt2")
+FORMULA_SUFFIXES = (".cnf", ".dimacs", ".cnf+", ".cnfp", ".knf", ".wcnf", ".qdimacs", ".smt2", ".opb")
 
 _FIRST_LINE = re.compile(rb"^[ \t]*([(;]|[^c\s].{7}|[^c\s].*(?=\n))", re.MULTILINE)
 _WEIGHTED_HEADER = re.compile(rb"p\s+wcnf", re.IGNORECASE)
 _WEIGHT = re.compile(rb"h\s|[-+]?[0-9]*\.[0-9]")
 _HARD_CLAUSE = re.compile(rb"\n[ \t]*h\s")
 _WEIGHTED_NAME = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
+_OPB_NAME = re.compile(r"\.opb(\.\w+)?$", re.IGNORECASE)
 
 
 def has_formula_suffix(path: str) -> bool:
@@ -38,10 +40,7 @@ def read_document(path: str | None, options: Options) -> Document:
             kind, pieces = _recognise(stream, name) if options.format == "auto" else (options.format, stream)
             if kind == "smtlib":
                 return _read_smtlib(pieces, path)
-            quantified = None if options.format == "auto" else kind == "qdimacs"
-            document = parse_dimacs(
-                pieces, lenient=options.lenient, quantified=quantified, weighted=kind == "wcnf"
-            )
+            document = _read_opb(pieces, options) if kind == "opb" else _read_dimacs(pieces, kind, options)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except OSError as error:
@@ -52,6 +51,19 @@ def read_document(path: str | None, options: Options) -> Document:
     return replace(document, warnings=[f"{name}: {text}" for text in warnings])
 
 
+def _read_dimacs(pieces: Iterator[bytes], kind: str, options: Options) -> Document:
+    quantified = None if options.format == "auto" else kind == "qdimacs"
+    return parse_dimacs(pieces, lenient=options.lenient, quantified=quantified, weighted=kind == "wcnf")
+
+
+def _read_opb(pieces: Iterator[bytes], options: Options) -> Document:
+    from breaksym.formats.opb.reader import parse_opb
+
+    if options.proof:
+        raise OptionError("a proof can be written only for plain CNF, and the input is OPB")
+    return parse_opb(pieces, lenient=options.lenient)
+
+
 def _read_smtlib(pieces: Iterator[bytes], path: str | None) -> Document:
     from breaksym.formats.smtlib.commands import read_script
     from breaksym.formats.smtlib.syntax import up_to_exit
@@ -60,7 +72,20 @@ def _read_smtlib(pieces: Iterator[bytes], path: str | None) -> Document:
 
 
 def _recognise(pieces: Iterator[bytes], name: str) -> tuple[str, Iterator[bytes]]:
-    """The family of the text, and the whole text again. The DIMACS reader tells QDIMACS from CNF itself."""
+    """The family of the text, and the whole text again."""
+    head = b""
+    for piece in pieces:
+        head += piece
+        if len(head) >= OPENING_SIZE or opens_script(head):
+            break
+    pieces = chain([head], pieces)
+    if not opens_script(head) and opens_opb(head[:OPENING_SIZE], bool(_OPB_NAME.search(name))):
+        return "opb", pieces
+    return _recognise_by_first_line(pieces, name)
+
+
+def _recognise_by_first_line(pieces: Iterator[bytes], name: str) -> tuple[str, Iterator[bytes]]:
+    """The DIMACS reader tells QDIMACS from CNF itself."""
     seen: deque[bytes] = deque()
     line, first = b"", None
     for piece in pieces:

@@ -83,7 +83,7 @@ def read_text(path: str | None, max_size: int | None = None) -> Generator[bytes,
         refuse_archive(head)
         head, pieces = _peek(iter(_decoded(head, guard.unpacked(pieces))))
         # In SMT-LIB, a line end may be part of a string.
-        yield from pieces if _opens_script(head) else _with_line_feeds(pieces)
+        yield from pieces if opens_script(head) else _with_line_feeds(pieces)
 
 
 def is_regular(path: str | None) -> bool:
@@ -91,7 +91,7 @@ def is_regular(path: str | None) -> bool:
     return stat.S_ISREG(os.stat(_STANDARD_INPUT if path is None else path).st_mode)
 
 
-def _opens_script(head: bytes) -> bool:
+def opens_script(head: bytes) -> bool:
     return head.removeprefix(codecs.BOM_UTF8).lstrip()[:1] in (b"(", b";")
 
 
@@ -101,7 +101,7 @@ def _peek(pieces: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
     for piece in pieces:
         head += piece
         # A short script may be all that comes until it is answered.
-        if len(head) >= _HEAD_SIZE or (_opens_script(head) and b")" in head and b"\0" not in head):
+        if len(head) >= _HEAD_SIZE or (opens_script(head) and b")" in head and b"\0" not in head):
             break
     return head, chain([head], pieces)
 

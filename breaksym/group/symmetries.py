@@ -24,7 +24,7 @@ class Symmetries:
     """The symmetry group of a clause set."""
 
     generators: list[dict[Any, Any]]
-    """Each maps the literals that it moves, of both signs, to their images; in SMT-LIB, names to names."""
+    """Each maps the literals that it moves, of both signs, to their images; or else names to names."""
     order: int
     """The number of symmetries, or a lower bound if the search was not `complete`."""
     orbits: list[list[Any]]
@@ -35,6 +35,8 @@ class Symmetries:
     """Generators that move few literals, in which structure is easier to see."""
     recovered: Symmetries | None = None
     """The group once encoded cardinality constraints stand as constraints, if that is larger."""
+    _negations: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+    """For names that have signs, the opposite of each."""
 
     @staticmethod
     def of(view: View, group: Group, sparse: Group) -> Symmetries:
@@ -49,7 +51,15 @@ class Symmetries:
         return Symmetries(generators, math.prod(group.factors), list(orbits.values()), group.complete, swaps)
 
     def named(self, names: Mapping[int, str]) -> Symmetries:
-        """The same on names, which have no signs."""
+        """The same on names. They have signs if `names` has negative literals too."""
+        if min(names) < 0:
+            return replace(
+                self,
+                generators=[{names[a]: names[b] for a, b in moves.items()} for moves in self.generators],
+                orbits=[[names[literal] for literal in orbit] for orbit in self.orbits],
+                recovered=self.recovered and self.recovered.named(names),
+                _negations={name: names[-literal] for literal, name in names.items()},
+            )
         generators = [
             dict(sorted((names[source], names[image]) for source, image in generator.items() if source > 0))
             for generator in self.generators
@@ -64,7 +74,7 @@ class Symmetries:
 
     def describe(self) -> str:
         """The generators in cycle notation, one a line, then the structure and the order."""
-        lines = ["".join(_cycles(generator)) for generator in self.generators]
+        lines = ["".join(_cycles(generator, self._negations)) for generator in self.generators]
         lines.extend(f"structure: {words}" for words in self.structure)
         lines.append(f"group order: {self.order_in_words()}")
         if self.recovered:
@@ -84,7 +94,7 @@ def _mappings(view: View, group: Group) -> list[dict[int, int]]:
     return mappings
 
 
-def _cycles(generator: dict[Any, Any]) -> Iterator[str]:
+def _cycles(generator: dict[Any, Any], negations: Mapping[str, str]) -> Iterator[str]:
     """The cycles of `generator`, leaving out those that only mirror another by negation."""
     seen: set[Any] = set()
     for start in generator:
@@ -92,7 +102,9 @@ def _cycles(generator: dict[Any, Any]) -> Iterator[str]:
             cycle = [start]
             while generator[cycle[-1]] != start:
                 cycle.append(generator[cycle[-1]])
-            seen.update(cycle, [-point for point in cycle if isinstance(point, int)])
+            seen.update(
+                cycle, [-point if isinstance(point, int) else negations.get(point) for point in cycle]
+            )
             yield "(" + " ".join(map(str, cycle)) + ")"
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import dimacs, wcnf
+from bench import dimacs, opb, wcnf
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,14 @@ FORMATS = {
         solver="maxsat.py",
         answer=wcnf.answer,
         size=wcnf.clause_lines,
+        model_holds=no_model,
+        peers={},
+    ),
+    "opb": Format(
+        suffix=".opb",
+        solver="pbsolve.py",
+        answer=opb.answer,
+        size=opb.constraints,
         model_holds=no_model,
         peers={},
     ),

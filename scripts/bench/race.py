@@ -16,7 +16,8 @@ from bench.running import Run, measure
 
 NO_STEP = Run(status=0, seconds=0.0, peak_mb=0.0, complaint="")
 STATS = "stats.json"
-MAXSAT = Path(__file__).parent.with_name("maxsat.py")
+SCRIPTS = Path(__file__).parents[1]
+OWN_SOLVERS = ("maxsat.py", "pbsolve.py")
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,11 @@ class Race:
 
     @property
     def command(self) -> list[str]:
-        """Our own solver goes by its bare name, so that results do not depend on where the scripts are."""
+        """Our own solvers go by their bare names, so that results do not depend on where the scripts are."""
         program, *flags = shlex.split(self.solver)
-        return [sys.executable, str(MAXSAT), *flags] if program == MAXSAT.name else [program, *flags]
+        return (
+            [sys.executable, str(SCRIPTS / program), *flags] if program in OWN_SOLVERS else [program, *flags]
+        )
 
     def run(self, contender: Contender, name: str, path: Path) -> tuple[Result, str]:
         """The result, and what a step that failed had to say."""

@@ -50,7 +50,7 @@ def report(results: Sequence[Result]) -> str:
         "## Answers",
         answers(results),
     ]
-    if not all(re.search(r"\.(qdimacs|wcnf|smt2)(\.\w+)?$", result.file) for result in results):
+    if not all(re.search(r"\.(qdimacs|wcnf|opb|smt2)(\.\w+)?$", result.file) for result in results):
         parts += [*by_encoding(field), *recovery_cost(field)]
     ours = [name for name in field if is_ours(name)]
     if PLAIN in field and len(field) > 1:

@@ -18,5 +18,5 @@ def answer(_status: int, output: bytes) -> str | None:
     """MaxSAT solvers differ in their exit status, and may print worse costs before the best one."""
     if re.search(rb"(?m)^s UNSATISFIABLE", output):
         return "unsat"
-    costs = re.findall(rb"(?m)^o (\d+)", output)
+    costs = re.findall(rb"(?m)^o (-?\d+)", output)
     return f"{OPTIMUM} {int(costs[-1])}" if costs and re.search(rb"(?m)^s OPTIMUM FOUND", output) else None

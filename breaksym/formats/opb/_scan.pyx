@@ -1,0 +1,361 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False, cdivision=True
+"""The loop that touches every byte of an OPB file. `reader.py` has the grammar.
+
+The text is a bytearray, so a zero byte follows it, at which every loop stops.
+"""
+
+from cpython.bytearray cimport PyByteArray_AS_STRING
+from cython cimport final
+from libc.stdint cimport INT32_MAX, int8_t, int32_t, int64_t, uint64_t
+from libc.stdlib cimport llabs
+from libc.string cimport memchr, memcmp
+from libcpp.vector cimport vector
+
+from breaksym.core._kernel cimport mix
+from breaksym.formats._bytes cimport append, is_space
+
+ctypedef const unsigned char *Text
+
+cdef enum:
+    MOST_DIGITS = 18  # any number of this length is below LARGE
+    LONGEST_WORD = 4000  # Python converts no more than 4300 digits
+    AT_LEAST = 1
+    AT_MOST = 2
+
+cdef int64_t LARGE = 1LL << 62
+
+
+class Fault(Exception):
+    pass
+
+
+class Unnumbered(Exception):
+    pass
+
+
+cdef inline bint is_digit(unsigned char byte) noexcept nogil:
+    return c'0' <= byte <= c'9'
+
+
+cdef inline bint opens_name(unsigned char byte) noexcept nogil:
+    return c'a' <= byte | 32 <= c'z' or byte == c'_' or byte >= 128
+
+
+cdef inline bint opens_literal(unsigned char byte) noexcept nogil:
+    return opens_name(byte) or byte == c'~'
+
+
+cdef bint[256] IN_NAME = [opens_name(byte) or byte in b"0123456789.^#$@'([{" for byte in range(256)]
+
+
+cdef struct Slot:
+    uint64_t key
+    int32_t variable
+    int32_t length
+
+
+@final
+cdef class Names:
+    """Numbers names from 1 up. A name of up to 8 bytes is its own key, which spares a look at its text."""
+
+    cdef bytearray text
+    cdef vector[int64_t] starts
+    cdef vector[Slot] slots
+
+    def __init__(self):
+        self.text = bytearray()
+        self.slots.resize(1024)
+
+    cdef int32_t number(self, Text name, int32_t length) except 0:
+        cdef uint64_t key = 0
+        cdef int32_t i
+        for i in range(length):
+            key = (mix(key) if i and not i & 7 else key << 8) ^ name[i]
+        cdef size_t mask = self.slots.size() - 1, at = mix(key) & mask
+        cdef Slot *slot = &self.slots[at]
+        while slot.variable:
+            if slot.key == key and slot.length == length and (
+                length <= 8 or not memcmp(PyByteArray_AS_STRING(self.text) + self.starts[slot.variable - 1], name, length)
+            ):
+                return slot.variable
+            at = (at + 1) & mask
+            slot = &self.slots[at]
+        self.starts.push_back(len(self.text))
+        append(self.text, name, length)
+        self.text.append(c'\n')
+        slot[0] = Slot(key, self.starts.size(), length)
+        if 3 * self.starts.size() > 2 * mask:
+            self.grow()
+        return self.starts.size()
+
+    cdef int grow(self) except -1:
+        cdef vector[Slot] old
+        cdef Slot slot
+        old.swap(self.slots)
+        self.slots.resize(2 * old.size())
+        cdef size_t mask = self.slots.size() - 1, at
+        for slot in old:
+            if slot.variable:
+                at = mix(slot.key) & mask
+                while self.slots[at].variable:
+                    at = (at + 1) & mask
+                self.slots[at] = slot
+        return 0
+
+
+@final
+cdef class Scanner:
+    cdef readonly bytearray clause_literals, clause_starts, literals, starts, weights, relations, bounds
+    cdef readonly bytearray objective_literals, objective_weights, fixed, comments
+    cdef readonly list large
+    cdef readonly int64_t largest, constraints, equations, first_product, first_soft
+    cdef bytearray text
+    cdef frozenset keywords
+    cdef Names table
+    cdef Text first, at, end
+    # The sum that was read last: its linear terms, and the literals of its products.
+    cdef vector[int32_t] terms, factors
+    cdef vector[int64_t] coefficients
+
+    def __init__(self, bytearray text, frozenset keywords, bint numbered):
+        self.text, self.keywords, self.table = text, keywords, None if numbered else Names()
+        self.first = self.at = <Text> PyByteArray_AS_STRING(text)
+        self.end = self.first + len(text)
+        self.clause_literals, self.clause_starts = bytearray(), bytearray(sizeof(int64_t))
+        self.literals, self.starts = bytearray(), bytearray(sizeof(int64_t))
+        self.weights, self.relations, self.bounds, self.large = bytearray(), bytearray(), bytearray(), []
+        self.objective_literals, self.objective_weights = bytearray(), bytearray()
+        self.fixed, self.comments = bytearray(), bytearray()
+        self.first_product = self.first_soft = -1
+
+    @property
+    def names(self):
+        return None if self.table is None else self.table.text
+
+    @property
+    def position(self):
+        return self.at - self.first
+
+    def scan_constraints(self):
+        cdef Text word
+        while self.skip(True) or self.at < self.end:
+            if self.at[0] == c';':
+                self.at += 1
+                continue
+            if self.at[0] == c'@':
+                self.at = self.end_of_name(self.at)
+                self.skip()
+            elif opens_name(self.at[0]):
+                word = self.at
+                self.at = self.end_of_name(word)
+                label = word[:self.at - word]
+                while self.at[0] == c' ' or self.at[0] == c'\t':
+                    self.at += 1
+                if self.at[0] == c':':
+                    self.at += 1
+                    if label.lower() in self.keywords:
+                        return label.lower()
+                elif label == b"int" and opens_name(self.at[0]):
+                    self.fail("integers", word)
+                else:
+                    self.at = word
+            self.scan_constraint()
+        return None
+
+    def scan_objective(self):
+        self.scan_sum(True)
+        self.expect(c';', "objective")
+        append(self.objective_literals, self.terms.data(), self.terms.size() * sizeof(int32_t))
+        append(self.objective_weights, self.coefficients.data(), self.terms.size() * sizeof(int64_t))
+        self.fix(self.factors)
+
+    def scan_list(self):
+        self.factors.clear()
+        while opens_literal(self.skip()):
+            self.factors.push_back(self.scan_literal())
+        self.expect(c';', "list")
+        self.fix(self.factors)
+
+    def scan_top(self):
+        if self.skip() != c';':
+            self.scan_integer(self.scan_signs())
+        self.expect(c';', "semicolon")
+
+    cdef int scan_constraint(self) except -1:
+        cdef bint soft = self.skip() == c'['
+        cdef int8_t relation
+        cdef int64_t bound, end
+        if soft:
+            self.first_soft = self.at - self.first if self.first_soft < 0 else self.first_soft
+            self.at += 1
+            self.scan_integer(self.scan_signs())
+            self.expect(c']', "cost")
+        self.scan_sum(False)
+        relation = self.scan_relation()
+        bound = self.scan_integer(self.scan_signs())
+        self.expect(c';', "semicolon")
+        self.constraints += 1
+        self.equations += relation == AT_LEAST | AT_MOST
+        if soft or self.factors.size():
+            self.fix(self.terms)
+            self.fix(self.factors)
+        elif self.make_clause(relation, bound):
+            append(self.clause_literals, self.terms.data(), self.terms.size() * sizeof(int32_t))
+            end = len(self.clause_literals) // sizeof(int32_t)
+            append(self.clause_starts, &end, sizeof(int64_t))
+        else:
+            append(self.literals, self.terms.data(), self.terms.size() * sizeof(int32_t))
+            append(self.weights, self.coefficients.data(), self.terms.size() * sizeof(int64_t))
+            end = len(self.literals) // sizeof(int32_t)
+            append(self.starts, &end, sizeof(int64_t))
+            append(self.relations, &relation, sizeof(int8_t))
+            append(self.bounds, &bound, sizeof(int64_t))
+        return 0
+
+    cdef bint make_clause(self, int8_t relation, int64_t bound) noexcept:
+        """If the least sum falls short and any one term makes up for that, turn the terms into the clause."""
+        cdef int64_t sign = 1 if relation == AT_LEAST else -1, lacking = sign * bound, lightest = LARGE, weight
+        cdef size_t i
+        if relation == AT_LEAST | AT_MOST or bound >= LARGE:
+            return False
+        for weight in self.coefficients:
+            if weight >= LARGE or lacking >= LARGE:
+                return False
+            lacking += max(0, -sign * weight)
+            lightest = min(lightest, llabs(weight))
+        if not 0 < lacking <= lightest:
+            return False
+        for i in range(self.terms.size()):
+            self.terms[i] *= 1 - 2 * (sign * self.coefficients[i] < 0)
+        return True
+
+    cdef int scan_sum(self, bint in_objective) except -1:
+        cdef Text term
+        cdef int64_t coefficient
+        cdef int32_t literal
+        self.terms.clear()
+        self.coefficients.clear()
+        self.factors.clear()
+        while True:
+            self.skip()
+            term = self.at
+            coefficient = self.scan_signs()
+            if is_digit(self.at[0]):
+                coefficient = self.scan_integer(coefficient)
+                if self.skip() == c';' and in_objective:  # a constant
+                    return 0
+                self.at += self.at[0] == c'*'
+            elif self.at == term and not opens_literal(term[0]):
+                return 0
+            literal = self.scan_literal()
+            if self.opens_factor():
+                self.first_product = term - self.first if self.first_product < 0 else self.first_product
+                self.factors.push_back(literal)
+                while self.opens_factor():
+                    self.at += self.at[0] == c'*'
+                    self.factors.push_back(self.scan_literal())
+            else:
+                self.terms.push_back(literal)
+                self.coefficients.push_back(coefficient)
+
+    cdef inline bint opens_factor(self) except -1:
+        return opens_literal(self.skip()) or self.at[0] == c'*'
+
+    cdef inline int scan_signs(self) except 0:
+        cdef int sign = 1
+        while self.skip() == c'+' or self.at[0] == c'-':
+            sign *= 1 - 2 * (self.at[0] == c'-')
+            self.at += 1
+        return sign
+
+    cdef inline int64_t scan_integer(self, int64_t sign) except? -1:
+        cdef Text digits = self.at, at = self.at
+        cdef uint64_t value = 0
+        while is_digit(at[0]):
+            value = 10 * value + (at[0] - c'0')
+            at += 1
+        if at == digits or at[0] == c'.' or at[0] == c'_' or (at[0] | 32 == c'e' and (
+            is_digit(at[1]) or at[1] == c'+' or at[1] == c'-'
+        )):
+            self.fail("integer", digits)
+        self.at = at
+        if at - digits <= MOST_DIGITS:
+            return sign * <int64_t> value
+        if at - digits > LONGEST_WORD:
+            self.fail("long", digits)
+        self.large.append(int(digits[:at - digits]) * sign)
+        return LARGE + len(self.large) - 1
+
+    cdef inline int32_t scan_literal(self) except 0:
+        cdef int32_t sign = 1
+        cdef uint64_t variable = 0
+        cdef Text name, at
+        if self.skip() == c'~':
+            sign = -1
+            self.at += 1
+            self.skip()
+        name = self.at
+        if not opens_name(name[0]):
+            self.fail("variable", name)
+        if self.table is None:
+            at = name + 1
+            while is_digit(at[0]):
+                variable = 10 * variable + (at[0] - c'0')
+                at += 1
+            if name[0] != c'x' or not c'1' <= name[1] <= c'9' or IN_NAME[at[0]]:
+                raise Unnumbered
+            if at - name > MOST_DIGITS or variable > <uint64_t> INT32_MAX:
+                self.fail("range", name)
+        else:
+            at = self.end_of_name(name)
+            if at[0] == c'-' and IN_NAME[at[1]]:
+                self.fail("hyphen", name)
+            variable = self.table.number(name, at - name)
+        self.at, self.largest = at, max(self.largest, <int64_t> variable)
+        return sign * <int32_t> variable
+
+    cdef Text end_of_name(self, Text name) except NULL:
+        """Between brackets, a name may hold anything but a space or a semicolon."""
+        cdef Text at = name
+        cdef int64_t depth = 0
+        while IN_NAME[at[0]] or (depth and at[0] > c' ' and at[0] != c';'):
+            depth += (at[0] in b"([{") - (at[0] in b")]}")
+            at += 1
+        if depth or at - name > LONGEST_WORD:
+            self.fail("bracket" if depth else "long", name)
+        return at
+
+    cdef int8_t scan_relation(self) except 0:
+        cdef int8_t relation = AT_LEAST if self.at[0] == c'>' else AT_MOST if self.at[0] == c'<' else 0
+        cdef Text equals = self.at + (relation != 0)
+        if equals[0] != c'=' or equals[1] in b"<=>":
+            self.fail("relation", self.at)
+        self.at = equals + 1
+        return relation or AT_LEAST | AT_MOST
+
+    cdef inline int skip(self, bint between_statements=False) except -1:
+        """Pass over spaces and comments, and return the next byte."""
+        cdef Text at = self.at, line_end
+        cdef bint comment_allowed = between_statements
+        while True:
+            while is_space(at[0]):
+                comment_allowed |= at[0] == c'\n'
+                at += 1
+            if at[0] != c'*' or not comment_allowed:
+                self.at = at
+                return at[0]
+            line_end = <Text> memchr(at, c'\n', self.end - at)
+            append(self.comments, at, line_end + 1 - at)
+            at = line_end
+
+    cdef inline int expect(self, unsigned char byte, str cause) except -1:
+        if self.skip() != byte:
+            self.fail(cause, self.at)
+        self.at += 1
+        return 0
+
+    cdef int fix(self, vector[int32_t]& literals) except -1:
+        return append(self.fixed, literals.data(), literals.size() * sizeof(int32_t))
+
+    cdef int fail(self, str cause, Text place) except -1:
+        raise Fault(cause, place - self.first)
