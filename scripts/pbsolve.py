@@ -85,7 +85,10 @@ def optimum(problem: Problem) -> int | None:
     linear, constant = model.linear(problem.objective or [])
     if linear:
         model.solver.setObjective(linear, not problem.maximise)
-    model.solver.runFull(optimize=bool(linear))
+    try:
+        model.solver.runFull(optimize=bool(linear))
+    except RuntimeError as error:  # as on a signal, which Exact handles itself
+        raise ValueError(f"Exact stopped: {error}") from None
     if not model.solver.hasSolution():
         return None
     values = model.solver.getLastSolutionFor([name for _, name in linear])

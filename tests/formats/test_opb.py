@@ -160,7 +160,7 @@ def test_new_names_are_above_every_number_in_a_name(file):
 
 
 def test_many_long_names_stay_apart(file):
-    text = "".join(f"+1 a_long_name_{i} +1 n{i} >= 1 ;\n" for i in range(3000)) * 2
+    text = "".join(f"+1 a_{i}_in_a_long_name +1 n{i} >= 1 ;\n" for i in range(3000)) * 2
     assert (
         list(parse_opb([text.encode()]).formula.clauses) == [[2 * i + 1, 2 * i + 2] for i in range(3000)] * 2
     )

@@ -8,11 +8,11 @@ from cpython.bytearray cimport PyByteArray_AS_STRING
 from cython cimport final
 from libc.stdint cimport INT32_MAX, int8_t, int32_t, int64_t, uint64_t
 from libc.stdlib cimport llabs
-from libc.string cimport memchr, memcmp
+from libc.string cimport memchr
 from libcpp.vector cimport vector
 
-from breaksym.core._kernel cimport mix
 from breaksym.formats._bytes cimport append, is_space
+from breaksym.formats.opb._names cimport NameTable
 
 ctypedef const unsigned char *Text
 
@@ -45,62 +45,14 @@ cdef inline bint opens_literal(unsigned char byte) noexcept nogil:
     return opens_name(byte) or byte == c'~'
 
 
-cdef bint[256] IN_NAME = [opens_name(byte) or byte in b"0123456789.^#$@'([{" for byte in range(256)]
+cdef bint[256] IN_WORD = [opens_name(byte) or byte in b"0123456789.^#$@'" for byte in range(256)]
+cdef bint[256] IN_NAME = [IN_WORD[byte] or byte in b"([{" for byte in range(256)]
 
 
-cdef struct Slot:
-    uint64_t key
-    int32_t variable
-    int32_t length
-
-
-@final
-cdef class Names:
-    """Numbers names from 1 up. A name of up to 8 bytes is its own key, which spares a look at its text."""
-
-    cdef bytearray text
-    cdef vector[int64_t] starts
-    cdef vector[Slot] slots
-
-    def __init__(self):
-        self.text = bytearray()
-        self.slots.resize(1024)
-
-    cdef int32_t number(self, Text name, int32_t length) except 0:
-        cdef uint64_t key = 0
-        cdef int32_t i
-        for i in range(length):
-            key = (mix(key) if i and not i & 7 else key << 8) ^ name[i]
-        cdef size_t mask = self.slots.size() - 1, at = mix(key) & mask
-        cdef Slot *slot = &self.slots[at]
-        while slot.variable:
-            if slot.key == key and slot.length == length and (
-                length <= 8 or not memcmp(PyByteArray_AS_STRING(self.text) + self.starts[slot.variable - 1], name, length)
-            ):
-                return slot.variable
-            at = (at + 1) & mask
-            slot = &self.slots[at]
-        self.starts.push_back(len(self.text))
-        append(self.text, name, length)
-        self.text.append(c'\n')
-        slot[0] = Slot(key, self.starts.size(), length)
-        if 3 * self.starts.size() > 2 * mask:
-            self.grow()
-        return self.starts.size()
-
-    cdef int grow(self) except -1:
-        cdef vector[Slot] old
-        cdef Slot slot
-        old.swap(self.slots)
-        self.slots.resize(2 * old.size())
-        cdef size_t mask = self.slots.size() - 1, at
-        for slot in old:
-            if slot.variable:
-                at = mix(slot.key) & mask
-                while self.slots[at].variable:
-                    at = (at + 1) & mask
-                self.slots[at] = slot
-        return 0
+cdef inline void renumber(vector[int32_t]& literals, vector[int32_t]& numbers) noexcept:
+    cdef size_t i
+    for i in range(literals.size()):
+        literals[i] = numbers[llabs(literals[i])] * (1 - 2 * (literals[i] < 0))
 
 
 @final
@@ -111,14 +63,14 @@ cdef class Scanner:
     cdef readonly int64_t largest, constraints, equations, first_product, first_soft
     cdef bytearray text
     cdef frozenset keywords
-    cdef Names table
+    cdef NameTable table
     cdef Text first, at, end
     # The sum that was read last: its linear terms, and the literals of its products.
     cdef vector[int32_t] terms, factors
     cdef vector[int64_t] coefficients
 
     def __init__(self, bytearray text, frozenset keywords, bint numbered):
-        self.text, self.keywords, self.table = text, keywords, None if numbered else Names()
+        self.text, self.keywords, self.table = text, keywords, None if numbered else NameTable()
         self.first = self.at = <Text> PyByteArray_AS_STRING(text)
         self.end = self.first + len(text)
         self.clause_literals, self.clause_starts = bytearray(), bytearray(sizeof(int64_t))
@@ -130,7 +82,7 @@ cdef class Scanner:
 
     @property
     def names(self):
-        return None if self.table is None else self.table.text
+        return None if self.table is None else self.table.lines
 
     @property
     def position(self):
@@ -138,6 +90,7 @@ cdef class Scanner:
 
     def scan_constraints(self):
         cdef Text word
+        cdef Py_ssize_t length
         while self.skip(True) or self.at < self.end:
             if self.at[0] == c';':
                 self.at += 1
@@ -148,14 +101,15 @@ cdef class Scanner:
             elif opens_name(self.at[0]):
                 word = self.at
                 self.at = self.end_of_name(word)
-                label = word[:self.at - word]
+                length = self.at - word
                 while self.at[0] == c' ' or self.at[0] == c'\t':
                     self.at += 1
                 if self.at[0] == c':':
                     self.at += 1
-                    if label.lower() in self.keywords:
-                        return label.lower()
-                elif label == b"int" and opens_name(self.at[0]):
+                    label = word[:length].lower()
+                    if label in self.keywords:
+                        return label
+                elif opens_name(self.at[0]) and word[:length] == b"int":
                     self.fail("integers", word)
                 else:
                     self.at = word
@@ -170,9 +124,11 @@ cdef class Scanner:
         self.fix(self.factors)
 
     def scan_list(self):
+        self.terms.clear()
         self.factors.clear()
         while opens_literal(self.skip()):
             self.factors.push_back(self.scan_literal())
+        self.look_up_names()
         self.expect(c';', "list")
         self.fix(self.factors)
 
@@ -243,10 +199,10 @@ cdef class Scanner:
             if is_digit(self.at[0]):
                 coefficient = self.scan_integer(coefficient)
                 if self.skip() == c';' and in_objective:  # a constant
-                    return 0
+                    return self.look_up_names()
                 self.at += self.at[0] == c'*'
             elif self.at == term and not opens_literal(term[0]):
-                return 0
+                return self.look_up_names()
             literal = self.scan_literal()
             if self.opens_factor():
                 self.first_product = term - self.first if self.first_product < 0 else self.first_product
@@ -257,6 +213,15 @@ cdef class Scanner:
             else:
                 self.terms.push_back(literal)
                 self.coefficients.push_back(coefficient)
+
+    cdef int look_up_names(self) except -1:
+        """Until now, a named variable in the sum was only the place of its question to the table."""
+        if self.table is not None:
+            self.table.answer()
+            renumber(self.terms, self.table.answers)
+            renumber(self.factors, self.table.answers)
+            self.largest = self.table.count
+        return 0
 
     cdef inline bint opens_factor(self) except -1:
         return opens_literal(self.skip()) or self.at[0] == c'*'
@@ -306,18 +271,21 @@ cdef class Scanner:
                 raise Unnumbered
             if at - name > MOST_DIGITS or variable > <uint64_t> INT32_MAX:
                 self.fail("range", name)
+            self.largest = max(self.largest, <int64_t> variable)
         else:
             at = self.end_of_name(name)
             if at[0] == c'-' and IN_NAME[at[1]]:
                 self.fail("hyphen", name)
-            variable = self.table.number(name, at - name)
-        self.at, self.largest = at, max(self.largest, <int64_t> variable)
+            variable = self.table.ask(name, at - name)
+        self.at = at
         return sign * <int32_t> variable
 
     cdef Text end_of_name(self, Text name) except NULL:
         """Between brackets, a name may hold anything but a space or a semicolon."""
         cdef Text at = name
         cdef int64_t depth = 0
+        while IN_WORD[at[0]]:
+            at += 1
         while IN_NAME[at[0]] or (depth and at[0] > c' ' and at[0] != c';'):
             depth += (at[0] in b"([{") - (at[0] in b")]}")
             at += 1
@@ -337,6 +305,10 @@ cdef class Scanner:
         """Pass over spaces and comments, and return the next byte."""
         cdef Text at = self.at, line_end
         cdef bint comment_allowed = between_statements
+        at += at[0] == c' '
+        if at[0] > c'*':  # by far the most common case
+            self.at = at
+            return at[0]
         while True:
             while is_space(at[0]):
                 comment_allowed |= at[0] == c'\n'
