@@ -1,14 +1,18 @@
 """The added clauses, kept under their cap.
 
 Any subset of sound breaking clauses is sound, so a rule may be stopped at any clause.
+
+A lifted view may have literals that the formula lacks, each true exactly if a few of the formula's are. A
+clause with such a literal is multiplied out, which says the same and needs no new variable.
 """
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, product
 
 import numpy as np
 
@@ -29,10 +33,15 @@ class Full(Exception):
 class Additions:
     """Clauses over a view's literals and over new variables, which are numbered after the view's."""
 
-    def __init__(self, view: View, nv: int, cap: int, proving: bool = False) -> None:
+    def __init__(
+        self, view: View, nv: int, cap: int, proving: bool = False, longest: float = math.inf
+    ) -> None:
         self._view = view
         self._nv = nv
         self._cap = cap
+        self._longest = longest
+        self._first_new = view.literals
+        self._cubes: Mapping[int, Sequence[int]] = {}
         self._clauses: dict[tuple[int, ...], str] = {}
         self.steps = Steps() if proving else None
         self.variables = 0
@@ -50,11 +59,23 @@ class Additions:
         if len(self._clauses) + clauses > self._cap:
             raise Full
 
+    def admit(self, lifted: View, cubes: Mapping[int, Sequence[int]]) -> None:
+        """Before any clause: speak of a view that extends ours, whose new literals `cubes` define."""
+        self._first_new, self._cubes = lifted.literals, cubes
+
+    def rely_on(self, variables: Ints) -> None:
+        self.relied_on[variables[variables < len(self.relied_on)]] = True
+
     def add(self, rule: str, clause: Sequence[int]) -> None:
-        self.require_room()
-        self._clauses.setdefault(tuple(clause), rule)
+        for spelled in self._multiplied_out(clause) if self._cubes else [tuple(clause)]:
+            self.require_room()
+            self._clauses.setdefault(spelled, rule)
 
     def add_units(self, rule: str, literals: Ints) -> None:
+        if self._cubes:
+            for literal in literals.tolist():
+                self.add(rule, [literal])
+            return
         fitting = literals[: self._cap - len(self)]
         self._clauses.update(((literal,), rule) for literal in fitting.tolist())
         if self.steps:
@@ -66,7 +87,7 @@ class Additions:
         if self._nv + self.variables >= MAX_VARIABLE:
             raise Full("variable_numbers")
         self.variables += 1
-        return self._view.literals + 2 * (self.variables - 1)
+        return self._first_new + 2 * (self.variables - 1)
 
     def named(self) -> Mask:
         """The view's variables that the clauses name."""
@@ -90,6 +111,16 @@ class Additions:
         surplus = [cut for cut in steps.cuts if cut not in self._clauses]
         return Proof(self._in_dimacs(steps.lines()), self._in_dimacs(Rows.of(surplus)))
 
+    def _multiplied_out(self, clause: Sequence[int]) -> Iterator[tuple[int, ...]]:
+        choices: list[Sequence[int]] = []
+        for literal in clause:
+            cube = self._cubes.get(literal & ~1)
+            choices += [[part ^ 1] for part in cube] if cube and literal & 1 else [cube or [literal]]
+        for chosen in map(dict.fromkeys, product(*choices)):
+            if len(chosen) <= self._longest and not any(literal ^ 1 in chosen for literal in chosen):
+                yield tuple(chosen)
+
     def _in_dimacs(self, rows: Rows) -> Rows:
-        names = np.concatenate([self._view.names, ints(np.arange(self.variables) + self._nv + 1)])
+        names = np.pad(self._view.names, (0, (self._first_new - self._view.literals) // 2))
+        names = np.concatenate([names, ints(np.arange(self.variables) + self._nv + 1)])
         return Rows(replace(self._view, names=names).dimacs(rows.items), rows.starts)

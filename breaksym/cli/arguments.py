@@ -227,7 +227,7 @@ def _add_option(add: Callable[..., object], name: str, spec: Spec) -> None:
 
 def _value(spec: Spec, text: str) -> object:
     try:
-        value = spec.kind(text)
+        value = text if spec.kind is Sequence else spec.kind(text)
     except ValueError:
         value = text
     if expected := spec.fault(value):

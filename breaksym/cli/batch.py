@@ -16,7 +16,7 @@ from breaksym.cli.console import QUIET, VERBOSE, Console
 from breaksym.cli.plan import make_plan
 from breaksym.cli.receipt import Receipt
 from breaksym.cli.workers import run_jobs
-from breaksym.core.errors import OptionError
+from breaksym.core.errors import OptionError, about
 from breaksym.core.formula import VariableSet
 from breaksym.formats.output import write_output
 
@@ -28,7 +28,8 @@ def process_batch(batch: Batch, template: Job, console: Console) -> bool:
         raise OptionError("--out-dir needs a system that can fork processes, such as Linux or macOS")
     jobs, settled = make_plan(batch, template, console)
     if template.options.format != "smtlib" and not any(".smt" in job.name.lower() for job in jobs):
-        VariableSet.parse(template.freeze if jobs else "")  # one usage error, not a failure of every file
+        with about("cannot freeze"):  # one usage error, not a failure of every file
+            VariableSet.parse(template.freeze if jobs else "")
     if jobs:
         os.makedirs(batch.out_dir, exist_ok=True)
 

@@ -1,5 +1,8 @@
 """What breaksym raises and warns of. Every message is one line that names the place and the cause."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class BreaksymError(Exception):
     """The base of every error that is about the user's input or request."""
@@ -15,3 +18,12 @@ class OptionError(BreaksymError, ValueError):
 
 class InputWarning(UserWarning):
     """The formula is irregular, but its meaning is clear."""
+
+
+@contextmanager
+def about(subject: str) -> Iterator[None]:
+    """Put `subject` before the words of an `OptionError`."""
+    try:
+        yield
+    except OptionError as error:
+        raise OptionError(f"{subject} {error}") from None

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, groupby
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -43,7 +43,7 @@ class VariableSet:
         try:
             variables = sorted({abs(operator.index(literal)) for literal in literals})
         except TypeError as error:
-            raise OptionError(f"frozen variables must be integers: {error}") from None
+            raise OptionError(f"anything but integers: {error}") from None
         return VariableSet(tuple(_interval(variable, variable) for variable in variables))
 
     @staticmethod
@@ -57,9 +57,16 @@ class VariableSet:
         for part in text.replace(",", " ").split():
             match = re.fullmatch(r"([0-9]{1,18})(?:-([0-9]{1,18}))?", part)
             if not match:
-                raise OptionError(f"cannot freeze {part!r}: expected variables and ranges, as in 1,2,10-20")
+                raise OptionError(f"{part!r}: expected variables and ranges, as in 1,2,10-20")
             intervals.append(_interval(int(match[1]), int(match[2] or match[1])))
         return VariableSet(tuple(intervals))
+
+    @staticmethod
+    def given(variables: str | Iterable[Any]) -> VariableSet:
+        """As text or as a list."""
+        if isinstance(variables, str):
+            return VariableSet.parse(variables)
+        return VariableSet.of(cast("Iterable[int]", variables))
 
     def __or__(self, other: VariableSet) -> VariableSet:
         return VariableSet(self.intervals + other.intervals)
@@ -78,7 +85,7 @@ class VariableSet:
 def _interval(low: int, high: int) -> tuple[int, int]:
     if not 1 <= low <= high <= MAX_VARIABLE:
         name = low if low == high else f"{low}-{high}"
-        raise OptionError(f"cannot freeze {name}: variables run upwards from 1 to {MAX_VARIABLE}")
+        raise OptionError(f"{name}: variables run upwards from 1 to {MAX_VARIABLE}")
     return low, high
 
 
@@ -152,6 +159,8 @@ class Formula:
     """The quantifiers, outermost first, if the formula is a quantified one."""
     assertions: Assertions | None = None
     """In place of clauses, if the formula is one of first-order logic."""
+    problem: VariableSet | None = None
+    """A hint that all other variables are an encoder's own."""
 
     def freeze(self, variables: VariableSet) -> Formula:
         """With these frozen too. Unused ones raise `nv`, so that no new variable takes their number."""

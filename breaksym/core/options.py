@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numbers
 import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, cast
 
 from breaksym.core.errors import OptionError
 
@@ -15,7 +16,7 @@ _ENDLESS = 2**61
 
 @dataclass(frozen=True)
 class Spec:
-    """What an option takes: one of `choices`, a file name, a truth value, or a number from 0 up."""
+    """What an option takes: one of `choices`, a file name, a truth value, a number from 0 up, or a list."""
 
     kind: type
     help: str
@@ -28,6 +29,8 @@ class Spec:
             return None if value in self.choices else "one of " + ", ".join(self.choices)
         if self.kind is str:
             return None if isinstance(value, str) and value not in ("", "-") else "a file name"
+        if self.kind is Sequence:
+            return None if isinstance(value, Sequence) else "text or a list"
         if self.kind is bool:
             return None if isinstance(value, bool) else "True or False"
         whole = self.kind is int
@@ -53,7 +56,10 @@ class Options:
         choices=("auto", "lex", "fix"),
     )
     engine: str = _option("auto", str, "what searches for generators", choices=("auto", "nauty", "sparse"))
-    recover: bool = _option(True, bool, "look for the symmetry that cardinality encodings hide")
+    recover: bool = _option(True, bool, "look for the symmetry that encodings hide")
+    problem_variables: Sequence[Any] | None = _option(
+        None, Sequence, "a hint that all other variables are an encoder's own, as in 1-300", metavar="LIST"
+    )
     always_break: bool = _option(False, bool, "in mode auto, break even if a model is easy to find")
     orbitopal: bool = _option(True, bool, "clear triangles of interchangeable rows and columns with units")
     cuts: bool = _option(True, bool, "add binary clauses along the stabiliser chain")
@@ -115,8 +121,15 @@ class Options:
     def from_keywords(keywords: dict[str, Any]) -> Options:
         if unknown := sorted(keywords.keys() - SPECS.keys()):
             raise OptionError(f"unknown option {unknown[0]!r}; the options are {', '.join(SPECS)}")
-        paths = {name: os.fspath(value) for name, value in keywords.items() if isinstance(value, os.PathLike)}
-        return Options(**keywords | paths)
+        return Options(**{name: _lasting(SPECS[name], value) for name, value in keywords.items()})
+
+
+def _lasting(spec: Spec, value: object) -> Any:
+    """A path as text, and a list as one that can be read again and that the caller cannot change."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    is_list = spec.kind is Sequence and isinstance(value, Iterable) and not isinstance(value, str | range)
+    return tuple(cast("Iterable[object]", value)) if is_list else value
 
 
 SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}

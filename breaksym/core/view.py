@@ -41,6 +41,8 @@ class View:
     """The pure literals that were assumed on the way to this view, in order."""
     depths: Ints | None = None
     """Under a quantifier prefix, the depth of each variable's block: odd if it is universal."""
+    problem: Mask | None = None
+    """The problem's variables, if the user has said that all others are an encoder's own."""
     meanings: Mapping[int, Hashable] = field(default_factory=dict)
     """For the negative bounds of weighted constraints' rows, their kinds: ("weight", w) or ("bound", b)."""
 

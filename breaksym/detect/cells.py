@@ -47,9 +47,7 @@ class Cells:
 
     def joins(self, labels: Ints, ignoring: Mask | None = None) -> bool:
         """Did two literals with different `labels` share a cell, apart from the variables to ignore?"""
-        wanted = self.movable & self._visible
-        if ignoring is not None:
-            wanted &= ~np.repeat(ignoring, 2)
+        wanted = np.flatnonzero((self._matter(ignoring))[: len(labels)])
         one_label = np.empty(len(self.graph), np.int32)
         one_label[self.labels[wanted]] = labels[wanted]
         return bool((one_label[self.labels[wanted]] != labels[wanted]).any())
@@ -57,13 +55,13 @@ class Cells:
     def bits(self, ignoring: Mask) -> float:
         """About the binary logarithm of the group's order on the other variables. The base must be empty."""
         before = self.partition.bits
-        self.fix(ints(np.flatnonzero(self.movable & ~np.repeat(ignoring, 2))))
+        self.fix(ints(np.flatnonzero(self._matter(ignoring))))
         self.release()
         return self.partition.bits - before
 
     def richer_than(self, other: Cells, ignoring: Mask) -> bool:
         """Do these cells promise a symmetry that the other cells lack, apart from the variables to ignore?"""
-        return self.joins(other.labels, ignoring) or self.bits(ignoring) > other.bits(ignoring) + 0.5
+        return self.joins(other.labels, ignoring) or self.bits(ignoring) > other.bits(ignoring) - 0.5
 
     def locate(self, literals: Ints) -> tuple[Ints, Ints]:
         """For each of these movable literals, the position of its cell and the cell's size."""
@@ -80,3 +78,10 @@ class Cells:
     def release(self) -> None:
         """Empty the base."""
         self.partition.undo(0)
+
+    def _matter(self, ignoring: Mask | None) -> Mask:
+        """The movable literals that are visible, and not among the first variables to ignore."""
+        wanted = self.movable & self._visible
+        if ignoring is not None:
+            wanted[: 2 * len(ignoring)] &= ~np.repeat(ignoring, 2)
+        return wanted

@@ -62,9 +62,9 @@ def _colour_literals(view: View) -> tuple[Hashes, Mask]:
     used = np.zeros(view.literals, np.bool_)
     used[view.rows.items] = True
     movable = (used[::2] | used[1::2]) & ~view.frozen
-    colours: Hashes = np.where(np.repeat(view.frozen, 2), np.arange(view.literals) << 32, -1).astype(
-        np.uint64
-    )
+    colours: Hashes = np.where(
+        np.repeat(view.frozen, 2), np.arange(view.literals) << 32, view.visible - 2
+    ).astype(np.uint64)
     passes, before = 0, len(movable)
     while (left := int(movable.sum())) and (passes < _MIN_PASSES or left <= _WORTH_ANOTHER_PASS * before):
         colours = recolour(view.rows.items, view.rows.starts, view.bounds, colours, view.budget.spend)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from breaksym.core.formula import Formula, VariableSet
 from breaksym.core.outcome import Outcome
@@ -39,9 +39,7 @@ class Document(ABC):
 
     def variables(self, given: str | Iterable[Any]) -> VariableSet:
         """Those that the user names, on the command line or in Python."""
-        if isinstance(given, str):
-            return VariableSet.parse(given)
-        return VariableSet.of(cast(Iterable[int], given))
+        return VariableSet.given(given)
 
     def obeying_directives(self: Self) -> Self:
         """With what the comments ask of the next tool taken into account."""

@@ -40,12 +40,12 @@ class Generators:
         return Generators(self.moved.take(indices), self.images[self.moved.places(indices)])
 
     def restricted(self, literals: Mask) -> Generators:
-        """What they do to these literals, which they must map onto themselves. Identities are left out."""
+        """What those that map these literals onto themselves do to them. Identities are left out."""
         wanted = literals[self.moved.items]
         if wanted.all():
             return self
         rest = Generators(self.moved.keep(wanted), self.images[wanted])
-        return rest.take(np.flatnonzero(rest.moved.lengths))
+        return rest.take(np.flatnonzero(rest.moved.lengths * (rest.moved.sums(~literals[rest.images]) == 0)))
 
     def components(self, literals: int) -> Ints:
         """For each variable, a label that it shares with those that some generator moves along with it."""

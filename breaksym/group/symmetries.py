@@ -34,9 +34,11 @@ class Symmetries:
     _sparse: list[dict[int, int]] = field(default_factory=list, repr=False, compare=False)
     """Generators that move few literals, in which structure is easier to see."""
     recovered: Symmetries | None = None
-    """The group once encoded cardinality constraints stand as constraints, if that is larger."""
+    """The group once encodings are undone, if that shows more: in its action on the input's literals."""
     _negations: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
     """For names that have signs, the opposite of each."""
+    _words: list[str] = field(default_factory=list, repr=False, compare=False)
+    """What is known of the structure beyond the literals."""
 
     @staticmethod
     def of(view: View, group: Group, sparse: Group) -> Symmetries:
@@ -70,7 +72,7 @@ class Symmetries:
     @cached_property
     def structure(self) -> list[str]:
         """Patterns in the group, such as "21 x 20 matrix, rows and columns interchangeable"."""
-        return name_structure(self._sparse)
+        return self._words + name_structure(self._sparse)
 
     def describe(self) -> str:
         """The generators in cycle notation, one a line, then the structure and the order."""

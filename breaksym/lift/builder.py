@@ -36,6 +36,10 @@ class RowBuilder:
         """The positive literal of the hidden variable that stands for `key`."""
         return 2 * self._hidden.setdefault(key, self._visible + len(self._hidden))
 
+    @property
+    def hidden_variables(self) -> int:
+        return len(self._hidden)
+
     def build(self) -> tuple[Rows, Ints]:
         """The rows and their bounds."""
         rows = Rows(np.array(self._items, np.int32), np.array(self._starts, np.int64))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from breaksym.core.arrays import Ints, Rows, distinct, ints
@@ -43,6 +45,8 @@ def view_of(formula: Formula, budget: Budget, to_describe: bool = False) -> View
     view = View(rows, bounds, names, formula.frozen.holds(names), budget).normalised()
     if weighted:
         view = with_weighted(view, weighted)
+    if formula.problem:
+        view = replace(view, problem=formula.problem.holds(view.names))
     if soft:
         return view.with_opaque(*soft)
     return view if formula.prefix is None else with_blocks(view, formula.prefix)

@@ -13,10 +13,12 @@ from breaksym.core.stats import Stats
 from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
+from breaksym.group.generators import Group
 from breaksym.group.symmetries import Symmetries
-from breaksym.lift.recover.recover import recover
+from breaksym.lift.recover.recover import Recovery, recover
 from breaksym.lift.simplify import without_pure, without_units
 from breaksym.lift.written import view_of
+from breaksym.pipeline.integers import integers_in_words, onto_bits
 
 
 def report_symmetries(
@@ -30,24 +32,42 @@ def report_symmetries(
     with suppress(Exhausted):
         with stats.timing("detect"):
             written = view_of(formula, budget, to_describe=True)
-            plain = _symmetries(written, options)
+            plain = Symmetries.of(written, *_groups(written, options))
             stats.generators = len(plain.generators)
         with stats.timing("recover"):
             view = without_units(written) if options.recover and formula.prefix is None else None
-            if view and (recovery := recover(view, without_pure(view))):
-                stats.recovered = recovery.counts
-                # What is left of an encoder's unread outputs would only inflate the group.
-                counted = _symmetries(without_pure(recovery.view, keep=recovery.inputs), options)
-                if counted.order > plain.order:
-                    return replace(plain, recovered=counted)
+            for recovery in recover(written, view, without_pure(view)) if view else ():
+                lifted, best = _lifted(recovery, options), plain.recovered or plain
+                if _shows_more(lifted, best):
+                    plain, stats.recovered = replace(plain, recovered=lifted), recovery.counts
     return plain
 
 
-def _symmetries(view: View, options: Options) -> Symmetries:
+def _lifted(recovery: Recovery, options: Options) -> Symmetries:
+    # What is left of an encoder's unread outputs would only inflate the group.
+    view = without_pure(recovery.view, keep=recovery.inputs)
+    group, sparse = _groups(view, options)
+    if not recovery.integers:
+        return Symmetries.of(view, group, sparse)
+    integers, variables = recovery.integers, len(recovery.gone)
+    on_bits = replace(group, generators=onto_bits(group.generators, integers, variables))
+    words = integers_in_words(sparse.generators, integers)
+    return replace(Symmetries.of(view, on_bits, on_bits), _sparse=[], _words=words)
+
+
+def _shows_more(one: Symmetries, other: Symmetries) -> bool:
+    """The order alone may mislead, since an encoder's variables can have symmetry of their own."""
+    orbit_of = {literal: index for index, orbit in enumerate(other.orbits) for literal in orbit}
+    joins = any(len({orbit_of.get(literal, (literal,)) for literal in orbit}) > 1 for orbit in one.orbits)
+    return joins or one.order > other.order
+
+
+def _groups(view: View, options: Options) -> tuple[Group, Group]:
+    """The group, and the same as the sparse search finds it."""
     cells = Cells(view)
     group = sparse = find_group(view, cells, options.engine, thorough=True)
     # Without a base, the generators are nauty's, which need not include a swap of two objects.
     if group.complete and not cells.partition.depth:
         with suppress(Exhausted):
             sparse = find_group(view, cells, "sparse")
-    return Symmetries.of(view, group, sparse)
+    return group, sparse

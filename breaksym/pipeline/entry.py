@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from breaksym.core.budget import Progress
-from breaksym.core.errors import InputError
+from breaksym.core.errors import InputError, about
 from breaksym.core.formula import VariableSet
 from breaksym.core.options import Options
 from breaksym.core.outcome import Outcome
@@ -32,7 +33,12 @@ def load(source: Source | None, frozen: str | Iterable[Any], options: Options, s
 
             document = read_object(source)
     document = document if options.ignore_directives else document.obeying_directives()
-    return document.freezing(document.variables(frozen))
+    if options.problem_variables is not None:
+        with about("cannot take for a problem variable"):
+            problem = document.variables(options.problem_variables)
+        document = replace(document, formula=replace(document.formula, problem=problem))
+    with about("cannot freeze"):
+        return document.freezing(document.variables(frozen))
 
 
 def break_document(

@@ -81,21 +81,25 @@ class Run:
             live = without_pure(view)
         return Survey(live, self.refine(live))
 
-    def lift(self, view: View, plain: Survey) -> tuple[Recovery, Survey] | None:
-        """`view` with its encodings undone, if that promises more symmetry than it has in `plain` sight."""
+    def lift(self, written: View, view: View, plain: Survey) -> tuple[Recovery, Survey] | None:
+        """The formula with its encodings undone, if that promises more symmetry than is in `plain` sight."""
         with self.stats.timing("recover"):
-            recovery = recover(view, plain.view) if self.options.recover else None
-            if not recovery or not (lifted := without_units(recovery.view)):
-                return None
-            lifted = without_pure(lifted)
-            cells = Cells(lifted)
-            richer = not cells.negligible and cells.richer_than(plain.cells, ignoring=recovery.gone)
-            return (recovery, Survey(lifted, cells)) if richer else None
+            readings = []
+            for recovery in recover(written, view, plain.view) if self.options.recover else ():
+                if lifted := without_units(recovery.view):
+                    lifted = without_pure(lifted)
+                    cells = Cells(lifted)
+                    if not cells.negligible and cells.richer_than(plain.cells, ignoring=recovery.gone):
+                        readings.append((recovery, Survey(lifted, cells)))
+            if len(readings) > 1:
+                readings.sort(key=lambda reading: reading[1].cells.bits(ignoring=reading[0].gone))
+            return readings[-1] if readings else None
 
     def break_lifted(self, lifted: tuple[Recovery, Survey], view: View, plain: Survey) -> Survey | None:
         """Break what `lift` found. Returns what is then left to break in `view` itself, if anything."""
         recovery, survey = lifted
         plain_has_more = plain.cells.joins(survey.cells.labels, ignoring=recovery.gone)
+        self.additions.admit(recovery.view, recovery.cubes)
         self.additions.relied_on |= recovery.gone
         self.in_rounds(*survey)
         if not len(self.additions):
@@ -158,8 +162,7 @@ class Run:
             generators = generators.take(ints(first_moved_first(generators, order)[: cap - stats.generators]))
         if not len(generators):
             return None
-        self.additions.relied_on[generators.moved.items >> 1] = True
-        self.additions.relied_on[view.pure >> 1] = True
+        self.additions.rely_on(np.concatenate([generators.moved.items, view.pure]) >> 1)
         stats.rounds += 1
         stats.generators += len(generators)
         return generators, order

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 from breaksym.breaking.additions import Additions
@@ -31,7 +32,8 @@ def break_formula(
     except Exhausted:
         return Outcome(Rows.of([]), formula.prefix)
     cap = options.clause_cap(len(formula.rows))
-    additions = Additions(view, formula.nv, cap, proving=bool(options.proof))
+    longest = 2 if options.mode == "fix" else math.inf
+    additions = Additions(view, formula.nv, cap, bool(options.proof), longest)
     try:
         _break(view, Run(options, additions, stats))
     except Easy:
@@ -51,13 +53,13 @@ def _break(view: View, run: Run) -> None:
         elif run.options.mode == "lex":
             run.plainly(view)
         elif propagated := run.propagate(view):
-            _break_fully(propagated, run)
+            _break_fully(view, propagated, run)
 
 
-def _break_fully(view: View, run: Run) -> None:
+def _break_fully(written: View, view: View, run: Run) -> None:
     """Break the symmetry that encodings hide, and then whatever shows only in the clauses themselves."""
     plain = run.survey(view)
-    lifted = run.lift(view, plain)
+    lifted = run.lift(written, view, plain)
     if not lifted and plain.cells.negligible:
         return
     with run.unless_easy(view), run.until_a_limit():

@@ -13,7 +13,8 @@ from typing import Any
 
 from pysat import solvers
 
-from breaksym.core.errors import BreaksymError, OptionError
+from breaksym.core.errors import BreaksymError, OptionError, about
+from breaksym.core.formula import VariableSet
 from breaksym.core.options import Options, Spec
 from breaksym.core.stats import Stats
 from breaksym.detect.nauty import require_nauty
@@ -70,6 +71,8 @@ class Solver(solvers.Solver):  # type: ignore[misc]
             raise OptionError(f"patience must be {expected}, not {patience!r}")
         # A call that gets as far as breaking has been tried already, and goes on being tried without it.
         options, record = Options.from_keywords({"always_break": True} | keywords), Record()
+        with about("cannot take for a problem variable"):
+            VariableSet.given(options.problem_variables or ())
         if options.engine == "nauty":
             require_nauty()
         if options.proof:

@@ -12,9 +12,11 @@ A twin that is asked for anything else is retired, along with all that it has le
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from breaksym.core.arrays import Rows
 from breaksym.core.budget import Progress
+from breaksym.core.formula import VariableSet
 from breaksym.core.options import Options
 from breaksym.core.outcome import Outcome
 from breaksym.core.stats import Stats
@@ -36,6 +38,8 @@ class Twin:
         self.backend: Backend = None
         self._record, self._mark = record, record.mark
         formula = record.since(Mark()).formula(assumptions)
+        if options and options.problem_variables is not None:
+            formula = replace(formula, problem=VariableSet.given(options.problem_variables))
         self._nv = formula.nv
         outcome = break_formula(formula, options, self.stats, progress) if options else Outcome(Rows.of([]))
         self._clauses, self._relied_on = outcome.clauses, set(outcome.relied_on.tolist())

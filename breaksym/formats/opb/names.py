@@ -43,7 +43,7 @@ class Named:
     def variables(self, words: list[str]) -> VariableSet:
         numbers = {name: variable for variable, name in enumerate(self._names, 1)} if words else {}
         if unknown := [word for word in words if word not in numbers]:
-            raise OptionError(f"cannot freeze {unknown[0]!r}: the file has no variable of this name")
+            raise OptionError(f"{unknown[0]!r}: the file has no variable of this name")
         return VariableSet.of(numbers[word] for word in words)
 
     def look_alikes(self) -> list[str]:

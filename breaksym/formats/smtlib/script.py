@@ -41,9 +41,7 @@ class Script(Document):
             return VariableSet()
         names = [name if name in self.symbols else f"|{name}|" for name in names]
         if unknown := [name for name in names if name not in self.symbols]:
-            raise OptionError(
-                f"cannot freeze {unknown[0][1:-1]!r}: the script has no such declare-fun or declare-const"
-            )
+            raise OptionError(f"{unknown[0][1:-1]!r}: the script has no such declare-fun or declare-const")
         return VariableSet.of(self.symbols[name] for name in names)
 
     @property

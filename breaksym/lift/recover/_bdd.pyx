@@ -1,11 +1,17 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False
 """Reduced ordered binary decision diagrams: two functions are equal exactly when their nodes are."""
 
+import numpy as np
+
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from breaksym.core._kernel cimport mix, pay
+
+
+ctypedef long double Share  # of all assignments; a double would underflow at a thousand inputs
 
 
 cdef struct Node:
@@ -31,7 +37,7 @@ cdef class Diagrams:
     cdef vector[int] table  # the nodes by their content; 0 is a free slot
     cdef vector[Memo] memos
     cdef int64_t owed
-    cdef object spend
+    cdef public object spend
 
     def __init__(self, spend):
         self.spend = spend
@@ -39,8 +45,8 @@ cdef class Diagrams:
         self.nodes.push_back(Node(-1, 1, 1))
         self.resize(256)
 
-    def variable(self, int level):
-        return self.node(level, 0, 1)
+    def literal(self, int literal):
+        return self.node(literal >> 1, literal & 1, 1 - (literal & 1))
 
     def both(self, int one, int other):
         return self.choose(one, other, 0)
@@ -54,10 +60,69 @@ cdef class Diagrams:
     def exists(self, int function, int level):
         return self.choose(self.restrict(function, level, False), 1, self.restrict(function, level, True))
 
-    def holds(self, int function, const uint8_t[::1] values):
-        while function > 1:
-            function = self.branch(function, self.nodes[function].level, values[self.nodes[function].level])
-        return function == 1
+    def given(self, int function, literals):
+        for literal in sorted(literals, reverse=True):
+            function = self.restrict(function, literal >> 1, not literal & 1)
+        return function
+
+    def holds(self, int function, const uint8_t[:, ::1] values):
+        result = np.empty(values.shape[0], np.bool_)
+        cdef uint8_t[::1] verdicts = result
+        cdef int at, case
+        for case in range(values.shape[0]):
+            at = function
+            while at > 1:
+                at = self.nodes[at].high if values[case, self.nodes[at].level] else self.nodes[at].low
+            verdicts[case] = at
+            pay(&self.owed, values.shape[1], self.spend)
+        return result
+
+    def support(self, int function):
+        cdef Node node
+        return sorted({node.level for node in self.extract(function)} - {-1})
+
+    def composed(self, Diagrams source, int function, vector[int] images):
+        cdef vector[Node] nodes = source.extract(function)
+        cdef vector[int] copies = [0, 1]
+        cdef size_t at
+        for at in range(2, nodes.size()):
+            copies.push_back(self.choose(images[nodes[at].level], copies[nodes[at].high], copies[nodes[at].low]))
+        return copies.back() if function else 0
+
+    def biases(self, int function, int levels):
+        cdef vector[Node] nodes = self.extract(function)
+        cdef vector[Share] true = [0, 1], false = [1, 0]
+        cdef vector[Share] reach = vector[Share](nodes.size(), 0), gains = vector[Share](levels, 0)
+        cdef int at, low, high
+        for at in range(2, <int>nodes.size()):
+            true.push_back((true[nodes[at].low] + true[nodes[at].high]) / 2)
+            false.push_back((false[nodes[at].low] + false[nodes[at].high]) / 2)
+        # Differences are taken on the rarer side, where they do not drown in rounding.
+        cdef bint rarely = true.back() <= false.back()
+        reach[nodes.size() - 1] = 1
+        for at in range(<int>nodes.size() - 1, 1, -1):
+            low, high = nodes[at].low, nodes[at].high
+            reach[low] += reach[at] / 2
+            reach[high] += reach[at] / 2
+            gains[nodes[at].level] += reach[at] * (true[high] - true[low] if rarely else false[low] - false[high])
+        cdef Share scale = min(true.back(), false.back())
+        return [<double>(gains[at] / scale) if scale else 0.0 for at in range(levels)]
+
+    cdef vector[Node] extract(self, int function) except *:
+        """The nodes that `function` reaches, numbered anew: the two constants, then each after its children."""
+        cdef vector[Node] nodes = [self.nodes[0], self.nodes[1]]
+        cdef unordered_map[int, int] places = {0: 0, 1: 1}
+        self.visit(function, nodes, places)
+        pay(&self.owed, 20 * nodes.size(), self.spend)
+        return nodes
+
+    cdef int visit(self, int function, vector[Node]& nodes, unordered_map[int, int]& places) except -1:
+        cdef Node node = self.nodes[function]
+        if not places.count(function):
+            node.low, node.high = self.visit(node.low, nodes, places), self.visit(node.high, nodes, places)
+            places[function] = nodes.size()
+            nodes.push_back(node)
+        return places[function]
 
     cpdef int choose(self, int condition, int then, int otherwise) except -1:
         if condition <= 1 or then == otherwise:

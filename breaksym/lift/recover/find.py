@@ -1,135 +1,198 @@
 """The hunt for blocks: guess their own variables, prove what follows, and give up soon where nothing does.
 
-Most formulas have no encoded counts, so all work here is a stake. A proved block wins it back.
+Most formulas have no encoded constraints, so all work here is a stake. A block that looks like one wins it
+back.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Longs, Mask, Rows
-from breaksym.core.budget import NUMPY_STEP
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, ints
+from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.core.view import View
 from breaksym.lift.recover._survey import blocks, borders
-from breaksym.lift.recover.guess import guesses, peel
+from breaksym.lift.recover.function import Functions
+from breaksym.lift.recover.guess import Guesser
+from breaksym.lift.recover.merit import SIZEABLE, Merit, merit
 from breaksym.lift.recover.prove import Block, Prover
 from breaksym.lift.recover.stake import Lost, Stake
+from breaksym.lift.recover.subsets import subset_blocks
 
 _MIN_INPUTS = 3
-_MIN_CLAUSE = 5
-"""A block that only says a clause shorter than this is a gate, not an encoding."""
-_FAILURES_PER_SIZE = 2
-_FAILURES_PER_GUESS = 5
+_MISSES_PER_SIZE = 2
+_MISSES_PER_GUESS = 5
+_SHORTEST_RUN = 8
 
-_OPENING_STAKE, _STAKE_PER_LITERAL = 4_000_000, 6
+_OPENING_STAKE, _STAKE_PER_LITERAL = 4_000_000, 10
+_STAKE_PER_PROOF, _STAKE_PER_ROW = 600_000, 12_000
+_MOST_PER_PROOF, _MOST_PER_LONG_SHOT = 60_000_000, 4_000_000
+_ROWS_PER_PAIR = 40
+"""Of inputs. No encoding has more."""
 _WINNINGS_PER_ROW = 3000
 _WORST_LOSS = 1_000_000
 """One costly proof must not end the hunt. It lowers the stakes of the next proofs instead."""
 
 
-def find_blocks(view: View, live: View) -> list[Block]:
+def find_blocks(view: View, live: View, functions: Functions) -> list[Block]:
     """Proved blocks, of which no two share a row."""
-    if (
-        not len(view.rows)
-        or (view.protected | (view.occurrences.starts[2::2] == view.occurrences.starts[:-2:2])).all()
-    ):
-        return []
-    hunt = _Hunt(view)
-    with suppress(Lost):
-        tried = [guess for guess in guesses(view, live, hunt.stake.spend) if hunt.try_guess(guess)]
-        hunt.learn_inputs()
-        for guess in tried:
-            hunt.try_guess(guess)
-            hunt.stake.spend(4 * len(view.rows.items))
-            hunt.try_guess(peel(view, guess, hunt.block_of < 0))
-    return _disjoint(view, hunt.found)
+    hunt = _Hunt(view, functions)
+    with suppress(Lost), functions.paid_by(hunt.stake.spend):
+        for block in subset_blocks(view, functions):
+            hunt.keep(block, merit(block))
+        if hunt.eligible.any() and (view.problem is None or hunt.try_guess(~view.problem)):
+            hunt.follow(Guesser(view, live, hunt.stake.spend))
+    return [block for block, _ in hunt.best()] if hunt.won else []
+
+
+class _Candidate(NamedTuple):
+    rows: Ints
+    size: int
+    """The same number for those with as many rows and inputs, which tend to stand or fall together."""
+    twins: int
+    worth: int
+    """The work that its proof may take."""
 
 
 class _Hunt:
-    def __init__(self, view: View) -> None:
-        self.found: list[Block] = []
-        self.block_of = np.full(len(view.rows), -1, np.int32)
-        self.stake = Stake(view.budget, _OPENING_STAKE + _STAKE_PER_LITERAL * len(view.rows.items))
+    def __init__(self, view: View, functions: Functions) -> None:
+        self.won = self._told = view.problem is not None
+        opening = view.budget.allowance if self._told else _OPENING_STAKE
+        self.stake = Stake(view.budget, opening + _STAKE_PER_LITERAL * len(view.rows.items))
+        self.eligible = ~view.protected & (np.diff(view.occurrences.starts[::2]) > 0)
+        self.eligible[view.rows.take(np.flatnonzero(view.bounds != 1)).items >> 1] = False
+        self._surely_own = np.zeros(len(view.names), np.bool_) if view.problem is None else ~view.problem
+        if view.problem is not None:
+            self.eligible &= ~view.problem
         self._view = view
-        self._prover = Prover(view)
-        self._tried: set[bytes] = set()
-        self._eligible = ~view.protected
-        self._eligible[view.rows.take(np.flatnonzero(view.bounds != 1)).items >> 1] = False
+        self._prover = Prover(view, functions)
+        self._found: list[tuple[Block, Merit]] = []
+        self._block_of = np.full(len(view.rows), -1, np.int32)
+        self._explained = np.zeros(len(view.names), np.bool_)
+        self._tried: set[Hashable] = set()
+        self._caution = 1
 
-    def try_guess(self, guess: Mask) -> bool:
-        """Prove the blocks that this guess makes. Did any come to nothing?"""
-        own = guess & self._eligible
-        if not own.any() or own.tobytes() in self._tried:
-            return False
-        self._tried.add(own.tobytes())
-        failures: Counter[int] = Counter()
-        for rows, size, twins in self._candidates(own):
-            self.stake.spend(0)
-            if failures[size] < _FAILURES_PER_SIZE and not self._try_block(rows, own, twins):
-                failures[size] += 1
-                if failures.total() >= _FAILURES_PER_GUESS:
-                    break
-        return bool(failures)
+    def follow(self, guesser: Guesser) -> None:
+        """Every guess, and then once more with the inputs that the first blocks have shown."""
+        self.eligible &= ~guesser.surely_inputs
+        self._surely_own = guesser.surely_own
+        # A symmetric problem repeats its constraints, whereas a run that stands alone is often several.
+        self._try_runs(guesser, fewest_twins=2)
+        missed = [guess for guess in guesser.others(self._explained) if self.try_guess(guess)]
+        for block, rank in self.best():
+            function, literals = block.call
+            for group in function.groups:
+                if len(group) >= SIZEABLE or (rank >= Merit.NESTED and len(literals) >= SIZEABLE):
+                    self.eligible[ints(literals[group.start : group.stop]) >> 1] = False
+        self._try_runs(guesser, fewest_twins=1)
+        for guess in missed:
+            self.try_guess(guess)
 
-    def learn_inputs(self) -> None:
-        """From now on, take no input of a sizeable block for an own variable."""
-        for block in _disjoint(self._view, self.found):
-            if len(block.literals) >= _MIN_CLAUSE:
-                self._eligible[block.literals >> 1] = False
+    def try_guess(self, guess: Mask, fewest_twins: int = 1) -> int:
+        """Prove the blocks that this guess makes. Returns the rows of the largest that stays unexplained."""
+        own = guess & self.eligible
+        if not own.any() or not self._is_new((own.tobytes(), fewest_twins)):
+            return 0
+        misses: Counter[int] = Counter()
+        largest = 0
+        for rows, size, twins, worth in self._candidates(own):
+            hopeful = misses[size] < _MISSES_PER_SIZE and misses.total() < _MISSES_PER_GUESS
+            if hopeful and twins >= fewest_twins and self._is_new(rows.tobytes()):
+                misses[size] += not self._try_block(rows, own, worth)
+            if len(rows) > largest and self._block_of[rows].min() < 0:
+                largest = len(rows)
+        return largest
 
-    def _candidates(self, own: Mask) -> Iterator[tuple[Ints, int, int]]:
-        """The new blocks that have the proportions of a counter: rows, size, and how many have that size."""
+    def keep(self, block: Block, rank: Merit) -> None:
+        if rank > Merit.SOME or (len(block.own) and self._surely_own[block.own].all()):
+            self._block_of[block.rows] = len(self._found)
+            self._explained[block.own] = self._explained[ints(block.call.literals) >> 1] = True
+        self._found.append((block, rank))
+        if rank > Merit.SOME:
+            self.won = True
+            self.stake.work += _WINNINGS_PER_ROW * len(block.rows)
+
+    def best(self) -> list[tuple[Block, Merit]]:
+        """Where blocks of one merit overlap, the one with more inputs is the whole and the other a part."""
+        inner = np.zeros(len(self._view.names), np.bool_)
+        for block, rank in self._found:
+            inner[block.own] |= rank == Merit.PLAIN
+
+        def standing(found: tuple[Block, Merit]) -> tuple[Merit, int, int]:
+            block, rank = found
+            inputs = ints(block.call.literals) >> 1
+            sure = len(inputs) - 2 * int(inner[inputs].sum())
+            return rank if len(inputs) >= SIZEABLE else min(rank, Merit.SOME), sure, len(block.rows)
+
+        taken = np.zeros(len(self._view.rows), np.bool_)
+        chosen = []
+        for block, rank in sorted(self._found, key=standing, reverse=True):
+            if not taken[block.rows].any():
+                taken[block.rows] = True
+                chosen.append((block, rank))
+        return chosen
+
+    def _is_new(self, attempt: Hashable) -> bool:
+        before = len(self._tried)
+        self._tried.add(attempt)
+        return len(self._tried) > before
+
+    def _try_runs(self, guesser: Guesser, fewest_twins: int) -> None:
+        """From the longest down, since a run that is no constraint may be several."""
+        longest = len(self._view.rows) // 2 * guesser.is_orderly
+        while longest >= _SHORTEST_RUN:
+            unexplained = self.try_guess(guesser.in_runs(self.eligible, longest), fewest_twins)
+            longest = min(longest, unexplained) // 2 + 1
+
+    def _candidates(self, own: Mask) -> Iterator[_Candidate]:
+        """The unexplained blocks, those of the sizes that cover most rows first."""
         self.stake.spend(3 * NUMPY_STEP + 2 * len(self._view.rows.items))
-        members, inputs = _blocks(self._view.rows, own)
-        lengths = members.lengths
-        known = self.block_of[members.items]
+        members, inputs, literals = _blocks(self._view.rows, own, 1 if self.won else _MIN_INPUTS)
+        lengths, known = members.lengths, self._block_of[members.items]
         last, first = (extreme.reduceat(known, members.starts[:-1]) for extreme in (np.maximum, np.minimum))
-        plausible = (lengths <= 3 * inputs**2 + 100) & (2 * lengths >= inputs - 2)
-        candidates = np.flatnonzero(plausible & ((last < 0) | (first < last)))
-        # Blocks of one size tend to stand or fall together, and the sizes that cover most rows matter most.
-        sizes = lengths << 32 | inputs
-        _, kinds, repeats = np.unique(sizes[candidates], return_inverse=True, return_counts=True)
-        for at in np.lexsort((kinds, -repeats[kinds] * lengths[candidates])).tolist():
-            yield members[candidates[at]], int(kinds[at]), int(repeats[kinds[at]])
+        # A gate that is known gains nothing by the few rows that read it.
+        is_gate = np.array([rank == Merit.GATE for _, rank in self._found] + [False])[last]
+        mostly = 10 * members.sums(known == np.repeat(last, lengths)) >= 9 * lengths
+        new = np.flatnonzero((last < 0) | ((first < last) & ~(is_gate & mostly)))
+        lengths, inputs, literals = lengths[new], inputs[new], literals[new]
+        _, sizes, repeats = np.unique(lengths << 32 | inputs, return_inverse=True, return_counts=True)
+        twins = repeats[sizes]
+        worth = _STAKE_PER_ROW * lengths * np.minimum(twins, 8) * (lengths <= _ROWS_PER_PAIR * inputs**2)
+        # A bound on a sum has each input in one sign. Without that or twins, a block is seldom a constraint.
+        likely = (twins > 1) | (4 * literals <= 5 * inputs)
+        worth = np.minimum(worth, np.where(likely, _MOST_PER_PROOF, _MOST_PER_LONG_SHOT))
+        for at in np.lexsort((sizes, -twins * lengths, inputs < SIZEABLE)).tolist():
+            self.stake.spend(PYTHON_STEP)
+            yield _Candidate(members[new[at]], int(sizes[at]), int(twins[at]), int(worth[at]))
 
-    def _try_block(self, rows: Ints, own: Mask, twins: int) -> bool:
-        stake, block = Stake(self._view.budget, self.stake.work - self.stake.spent), None
+    def _try_block(self, rows: Ints, own: Mask, worth: int) -> bool:
+        """Returns whether it is worth going on with blocks like this."""
+        work = _MOST_PER_PROOF if self._told else _STAKE_PER_PROOF + worth // self._caution
+        stake, rank = Stake(self._view.budget, work), Merit.NONE
         with suppress(Lost):
-            block = self._prover.prove(rows, own, twins, stake)
-        if block and len(block.literals) < (_MIN_CLAUSE if block.is_clause else _MIN_INPUTS):
-            block = None
-        if not block or block.is_clause:
+            if block := self._prover.prove(rows, own, stake, self._told):
+                rank = max(merit(block), Merit(bool(self._surely_own[block.own].all())))
+                if rank:
+                    self.keep(block, rank)
+        if rank <= Merit.SOME:
             self.stake.spent += min(stake.spent, _WORST_LOSS)
-            self._prover.caution += stake.spent // _WORST_LOSS
-        if block:
-            self.block_of[rows] = len(self.found)
-            self.found.append(block)
-            self.stake.work += _WINNINGS_PER_ROW * len(rows) * (not block.is_clause)
-        return block is not None
+            self._caution += stake.spent // _WORST_LOSS
+        return bool(rank) and self.won
 
 
-def _blocks(rows: Rows, own: Mask) -> tuple[Rows, Longs]:
-    """The rows of each block with enough inputs, and the number of those."""
+def _blocks(rows: Rows, own: Mask, fewest_inputs: int) -> tuple[Rows, Longs, Longs]:
+    """The rows of each block with enough inputs, and how many variables and literals those are."""
     parts = Rows(*blocks(rows.items, rows.starts, own))
-    inputs, hashes = borders(rows.items, rows.starts, own, parts.items, parts.starts)
+    inputs, literals, hashes = borders(rows.items, rows.starts, own, parts.items, parts.starts)
     # Parts that read the same literals, like the bits of a binary code, mean something only together.
-    order = np.flatnonzero(inputs >= _MIN_INPUTS)
+    order = np.flatnonzero(inputs >= fewest_inputs)
     order = order[np.argsort(hashes[order], kind="stable")]
     firsts = np.flatnonzero(np.diff(hashes[order], prepend=-1))
     parts = parts.take(order)
-    return Rows(parts.items, parts.starts[np.append(firsts, len(order))]), inputs[order[firsts]]
-
-
-def _disjoint(view: View, found: list[Block]) -> list[Block]:
-    """Where blocks overlap, the one with more inputs is the whole and the other a part."""
-    taken = np.zeros(len(view.rows), np.bool_)
-    chosen = []
-    for block in sorted(found, key=lambda block: (-len(block.literals), -len(block.rows))):
-        if not taken[block.rows].any():
-            taken[block.rows] = True
-            chosen.append(block)
-    return chosen
+    members = Rows(parts.items, parts.starts[np.append(firsts, len(order))])
+    return members, inputs[order[firsts]], literals[order[firsts]]

@@ -1,77 +1,90 @@
-"""Guesses at which variables are an encoder's own. A wrong guess fails its proof, and costs only time.
+"""Guesses at which variables are an encoder's own. A wrong one costs time or symmetry, never soundness.
 
-No guess knows any one encoding. Some read the order in which the file was written, and the others its
-structure, which survives shuffling.
+No guess knows any one encoding. The first two read the order in which the file was written, and the others
+its structure, which survives shuffling.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
-from breaksym.core.arrays import Mask
+from breaksym.core.arrays import Ints, Mask, ints
 from breaksym.core.budget import Spend
 from breaksym.core.view import View
-from breaksym.lift.recover._survey import keep_suffixes, profile, spread_out
+from breaksym.lift.recover._survey import close_runs, guarded, keep_suffixes, profile, spread_out
 
 _GATE = 3
 """The longest clause of most encodings."""
 _LONGEST = 8
 """The longest clause of any."""
+_SMALL = 500
 
 
-def guesses(view: View, live: View, spend: Spend) -> Iterator[Mask]:
-    """Sets of variables, the likeliest first. `live` is `view` without pure literals and dead logic."""
-    rows, variables = view.rows, len(view.names)
-    spend(len(rows.items))
-    longest, first, last, tops = profile(rows.items, rows.starts, variables)
-    live_longest = profile(live.rows.items, live.rows.starts, variables)[0]
+class Guesser:
+    def __init__(self, view: View, live: View, spend: Spend) -> None:
+        """`live` is `view` without pure literals and dead logic."""
+        self._view, self._live, self._spend = view, live, spend
+        spend(3 * len(view.rows.items))
+        self._longest, self._first, self._last, self._tops = profile(
+            view.rows.items, view.rows.starts, len(view.names)
+        )
+        rows, occurrences = view.rows, view.occurrences
+        # To reify a constraint, an encoder puts one literal into all its clauses, which shows its extent.
+        self.surely_own, self.surely_inputs = guarded(
+            rows.items, rows.starts, occurrences.items, occurrences.starts
+        )
+        used = self._longest > 0
+        self.is_orderly = (
+            10 * (8 * (self._last - self._first)[used] < len(rows)).sum() >= used.sum() or len(rows) < _SMALL
+        )
+        """False if the file looks shuffled: hardly any variable keeps to one part of it."""
 
-    def numbered_last(length: int, span: int) -> Mask:
-        """An encoder numbers its variables above its inputs, and uses them in one run of clauses."""
-        own: Mask = (tops > 0) & (longest <= length) & (last - first <= span)
-        spend(len(rows.items))
+    def in_runs(self, eligible: Mask, longest: int) -> Mask:
+        """An encoder writes a constraint as one run of clauses, which its own variables hold together."""
+        occurrences, spans = self._view.occurrences, self._last - self._first
+        variables = np.flatnonzero(eligible & (self._longest > 0) & (spans < longest))
+        self._spend(2 * len(self._view.rows.items))
+        shortest_first = ints(variables[np.argsort(spans[variables], kind="stable")])
+        return close_runs(
+            occurrences.items,
+            occurrences.starts,
+            shortest_first,
+            self._first,
+            self._last,
+            len(self._view.rows),
+            longest,
+        )
+
+    def others(self, explained: Mask) -> Iterator[Mask]:
+        """The likeliest first. `explained` marks the variables that need no costly look, and may grow."""
+        if self.is_orderly or self._tops[: len(self._tops) // 8].sum() == 0:
+            yield self._numbered_last(_GATE)
+            yield self._numbered_last(_LONGEST)
+        # At-most-one needs only binary clauses, and an input that matters is in a longer one.
+        yield self._live_longest <= 2
+        yield self._live_longest <= _GATE
+        # A long clause that was cut into short ones.
+        uses = self._live.occurrences.lengths
+        yield (uses[::2] == 1) & (uses[1::2] == 1)
+        # An own variable has one definition and one use. An input is read in places that are far apart.
+        rows, occurrences = self._live.rows, self._live.occurrences
+        spread = spread_out(
+            rows.items, rows.starts, occurrences.items, occurrences.starts, explained, self._spend
+        )
+        yield (self._live_longest <= 2) | ((self._live_longest <= _LONGEST) & ~spread)
+
+    def _numbered_last(self, length: int) -> Mask:
+        """An encoder numbers its variables above its inputs."""
+        rows = self._view.rows
+        own: Mask = (self._tops > 0) & (self._longest <= length)
+        self._spend(len(rows.items))
         for _ in range(2):
             keep_suffixes(rows.items, rows.starts, own)
         return own
 
-    yield numbered_last(_GATE, len(rows))
-    # At-most-one needs only binary clauses, and an input that matters is in a longer one.
-    yield live_longest <= 2
-    yield live_longest <= _GATE
-    # A long clause that was cut into short ones.
-    yield _links(live)
-    # An input is read by several constraints, and so lives longer than an own variable.
-    spans = last - first
-    long_lived = np.flatnonzero(2 * spans >= spans.max())
-    yield (np.arange(variables) > long_lived[-1]) & (longest <= _LONGEST)
-    yield (np.arange(variables) >= (tops > 0).argmax()) & (longest <= _LONGEST)
-    yield numbered_last(_LONGEST, len(rows))
-    typical = np.sort(spans[(tops == 0) & (live_longest > 0)])
-    if len(typical):
-        yield numbered_last(_LONGEST, typical[len(typical) // 2] // 2)
-    yield (longest <= _LONGEST) & (8 * spans <= spans.max())
-    # An own variable has one definition and one use. An input is read in places that are far apart.
-    occurrences = live.occurrences
-    spread = spread_out(live.rows.items, live.rows.starts, occurrences.items, occurrences.starts, spend)
-    yield (live_longest <= 2) | ((live_longest <= _LONGEST) & ~spread)
-
-
-def peel(view: View, guess: Mask, unexplained: Mask) -> Mask:
-    """The guess in the unexplained rows, less the variables next to inputs: gates, if gates are counted."""
-    rows = view.rows.take(np.flatnonzero(unexplained))
-    variables = rows.items >> 1
-    # A variable that only mirrors another is no input.
-    guess = guess | _links(view)
-    inner = np.zeros_like(guess)
-    inner[variables] = guess[variables]
-    inner[variables[np.repeat(rows.sums(~guess[variables]) > 0, rows.lengths)]] = False
-    return inner
-
-
-def _links(view: View) -> Mask:
-    """The variables that occur once in each sign."""
-    uses = view.occurrences.lengths
-    links: Mask = (uses[::2] == 1) & (uses[1::2] == 1)
-    return links
+    @cached_property
+    def _live_longest(self) -> Ints:
+        return ints(profile(self._live.rows.items, self._live.rows.starts, len(self._live.names))[0])

@@ -18,18 +18,35 @@ from functools import reduce
 
 from breaksym.core.budget import PYTHON_STEP, Spend
 from breaksym.lift.recover._bdd import Diagrams
+from breaksym.lift.recover.function import FALSE, TRUE
+from breaksym.lift.recover.stake import Lost
 
-FALSE, TRUE = 0, 1
+_COSTLIEST_STEP = 1_000_000
 
 
-def project(diagrams: Diagrams, clauses: list[list[int]], own: Sequence[bool], spend: Spend) -> int:
+def project(clauses: list[list[int]], own: Sequence[bool], spend: Spend) -> tuple[Diagrams, int]:
     """The clauses with their `own` variables quantified out. A variable's number is its level."""
-    return _Elimination(diagrams, clauses, own).run(spend)
+    pace = _Pace(spend)
+    diagrams = Diagrams(pace.spend)
+    node = _Elimination(diagrams, clauses, own, pace).run(spend)
+    diagrams.spend = spend
+    return diagrams, node
 
 
-def literal_function(diagrams: Diagrams, literal: int) -> int:
-    variable = diagrams.variable(literal >> 1)
-    return diagrams.negation(variable) if literal & 1 else variable
+class _Pace:
+    """An encoding's diagrams grow steadily. Where they explode, one costly step shows it early."""
+
+    def __init__(self, spend: Spend) -> None:
+        self._spend, self._in_step = spend, 0
+
+    def step(self) -> None:
+        self._in_step = 0
+
+    def spend(self, work: int) -> None:
+        self._in_step += work
+        if self._in_step > _COSTLIEST_STEP:
+            raise Lost
+        self._spend(work)
 
 
 class _Clause:
@@ -43,8 +60,10 @@ class _Clause:
 
 
 class _Elimination:
-    def __init__(self, diagrams: Diagrams, clauses: list[list[int]], own: Sequence[bool]) -> None:
-        self._diagrams = diagrams
+    def __init__(
+        self, diagrams: Diagrams, clauses: list[list[int]], own: Sequence[bool], pace: _Pace
+    ) -> None:
+        self._diagrams, self._pace = diagrams, pace
         self._result = TRUE
         self._left = {variable for variable, is_own in enumerate(own) if is_own}
         self._clauses: dict[int, list[_Clause]] = defaultdict(list)
@@ -52,7 +71,7 @@ class _Elimination:
         self._ready: list[int] = []
         self._touched: list[int] = []
         for literals in clauses:
-            inputs = [literal_function(diagrams, literal) for literal in literals if not own[literal >> 1]]
+            inputs = [diagrams.literal(literal) for literal in literals if not own[literal >> 1]]
             open_literals = [literal for literal in literals if own[literal >> 1]]
             clause = _Clause(open_literals, reduce(diagrams.either, inputs, FALSE))
             for literal in open_literals:
@@ -86,8 +105,11 @@ class _Elimination:
             else:
                 spend(4 * PYTHON_STEP * len(self._left))
                 kept.append(self._most_in_the_way())
-                self._substitute(2 * kept[-1], diagrams.variable(kept[-1]))
-        return reduce(diagrams.exists, sorted(kept), self._result)
+                self._substitute(2 * kept[-1], diagrams.literal(2 * kept[-1]))
+        for level in sorted(kept):
+            self._pace.step()
+            self._result = diagrams.exists(self._result, level)
+        return self._result
 
     def _needed(self, literal: int) -> int:
         rests = (clause.rest for clause in self._clauses[literal] if len(clause.open) == 1)
@@ -95,6 +117,7 @@ class _Elimination:
 
     def _substitute(self, literal: int, value: int) -> None:
         self._left.remove(literal >> 1)
+        self._pace.step()
         for side, function in (literal, value), (literal ^ 1, self._diagrams.negation(value)):
             for clause in self._clauses[side]:
                 if clause.open:

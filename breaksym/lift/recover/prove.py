@@ -1,141 +1,144 @@
-"""The proof that a block of clauses is a cardinality constraint. Equal blocks need one proof."""
+"""From a block of clauses to the function that it is of its inputs. Blocks of one shape need one proof."""
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Mask, Rows, among, distinct, ints
-from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Spend
+from breaksym.core.arrays import Ints, Mask, ints
+from breaksym.core.budget import PYTHON_STEP, Spend
 from breaksym.core.view import View
-from breaksym.lift.recover._bdd import Diagrams
-from breaksym.lift.recover.counting import Count, as_count
-from breaksym.lift.recover.probe import Odds, probe
+from breaksym.lift.recover._shape import Shaper
+from breaksym.lift.recover.function import FALSE, Call, Function, Functions
 from breaksym.lift.recover.project import project
 from breaksym.lift.recover.stake import Stake
 
-_STAKES = {
-    Odds.NONE: (0, 0, 0),
-    Odds.POOR: (300_000, 1500, 1_500_000),
-    Odds.FAIR: (600_000, 12_000, 5_000_000),
-    Odds.GOOD: (600_000, 15_000, 60_000_000),
-}
-"""What a proof may cost: to begin with, for each row, and at most."""
+_SHARED, _PRIVATE, _OWN = range(3)
+_ENOUGH_SHARED = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Rows that, with their own variables quantified out, say: from `low` to `high` of `literals` are true.
+    """Rows that, with their own variables quantified out, say what `call` says.
 
-    They may say so only together with binary clauses over the inputs, which the constraint then implies.
+    They may say so only together with clauses over the inputs alone, which `call` then implies.
     """
 
     rows: Ints
     """All rows with an own variable."""
-    pairs: Ints
-    """The binary clauses that an at-most-one makes redundant."""
+    implied: Ints
+    """The clauses over the inputs alone that `call` makes redundant."""
     own: Ints
-    literals: Ints
-    low: int
-    high: int
-
-    @property
-    def is_clause(self) -> bool:
-        return self.low == 0 and self.high >= len(self.literals) - 1
+    call: Call
 
 
 class Prover:
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: View, functions: Functions) -> None:
         self._view = view
-        self._uses = np.diff(view.occurrences.starts[::2])
-        self.caution = 1
-        """Stakes beyond the opening one are divided by this."""
-        self._known: dict[tuple[bytes, ...], Count | None] = {}
+        self._shaper = Shaper(view.rows, view.bounds, view.occurrences)
+        self._functions = functions
+        self._shapes: dict[Hashable, Call | None] = {}
+        self._completions: dict[Hashable, tuple[Call, list[int]]] = {}
 
-    def prove(self, rows: Ints, guess: Mask, twins: int, stake: Stake) -> Block | None:
-        """The block of `rows`, if it is a constraint. `guess` marks variables that may be its own.
+    def prove(self, rows: Ints, own: Mask, stake: Stake, told: bool) -> Block | None:
+        """The block that is all the `rows` of some `own` variables. Raises `Lost` if `stake` is too small.
 
-        Sets `stake` to what the proof is worth, which is more if it may serve `twins` blocks of this size,
-        and raises `Lost` if that is not enough.
+        Unless we were `told` the inputs, those that nothing else reads may be taken for own variables too.
         """
-        view, spend = self._view, stake.spend
-        spend(3 * NUMPY_STEP + 60 * len(rows))
-        literals = view.rows.take(rows).items
-        pairs = self._pairs_among(distinct(literals[~guess[literals >> 1]]), spend)
-        clauses = view.rows.take(np.concatenate([rows, pairs]))
-        spend(20 * len(pairs))
-        variables, local, uses = np.unique(clauses.items >> 1, return_inverse=True, return_counts=True)
-        # The premise of it all: a variable that is quantified out occurs nowhere else, and is not frozen.
-        private = (uses == self._uses[variables]) & ~view.protected[variables]
-        private[local[len(literals) :]] = False
-        shape = Rows(ints(2 * local + (clauses.items & 1)), clauses.starts)
-        own = private & guess[variables]
-        shared = np.flatnonzero(~private)
-        if len(shared) >= 3:
-            own[shared[-1] + 1 :] = True  # outputs that nothing reads are numbered above the inputs
+        text, literals, beside, work = self._shaper.shape(rows, own)
+        stake.spend(20 * PYTHON_STEP + work)
+        variables, roles = literals >> 1, np.frombuffer(text, np.int32, len(literals), offset=4)
+        doubtful = [] if told else self._doubtful(variables, roles)
+        with self._functions.paid_by(stake.spend):
+            if (key := (text, *doubtful)) not in self._shapes:
+                self._shapes[key] = None  # if the stake is lost, once is enough
+                self._shapes[key] = _function_of(text, doubtful, self._functions, stake.spend)
+            if not (shape := self._shapes[key]):
+                return None
+            call, implied = self._complete(shape.over(literals.tolist()), beside, stake.spend)
+        gone = roles != _SHARED
+        gone[[literal >> 1 for literal in shape.literals]] = False
+        return Block(rows, implied, variables[gone], call)
 
-        key = (
-            shape.items.tobytes(),
-            shape.starts.tobytes(),
-            private.tobytes(),
-            own.tobytes(),
-            b"%d" % len(rows),
-        )
-        if key not in self._known:
-            # Private variables may be unread outputs, so they serve only if there are no other inputs.
-            block = Rows(shape.items[: len(literals)], shape.starts[: len(rows) + 1])
-            odds = probe(block, ~private if len(shared) >= 3 else ~own, len(pairs) > 0, spend)
-            opening, per_row, most = _STAKES[odds if len(shared) >= 3 or odds is not Odds.NONE else Odds.FAIR]
-            stake.work = (
-                stake.spent + opening + min(per_row * len(rows), most) * min(twins, 8) // self.caution
-            )
-            self._known[key] = _prove(shape, len(rows), own, private, spend)
-        if not (count := self._known[key]):
-            return None
-        found = ints(count.literals)
-        found = ints(2 * variables[found >> 1] + (found & 1))
-        implied = view.rows.take(pairs)
-        pairs = pairs[implied.sums(among(implied.items ^ 1, found)) == 2] if count.high == 1 else pairs[:0]
-        gone = variables[private & ~among(variables, found >> 1)]
-        return Block(rows, pairs, gone, found, count.low, count.high)
+    def _complete(self, call: Call, beside: Ints, spend: Spend) -> tuple[Call, Ints]:
+        """`call`, with the rows `beside` it if that is tidier, and those of them that it then implies."""
+        if not len(beside):
+            return call, beside
+        spend(PYTHON_STEP * (len(call.literals) + 3 * len(beside)))
+        local = {part ^ sign: 2 * level + sign for level, part in enumerate(call.literals) for sign in (0, 1)}
+        rows = zip(beside.tolist(), self._view.rows.take(beside), strict=True)
+        row_of = {
+            tuple(sorted(map(local.__getitem__, clause))): row
+            for row, clause in rows
+            if local.keys() >= {*clause}
+        }
+        clauses = sorted(row_of)
+        if (key := (call.function, *clauses)) not in self._completions:
+            self._completions[key] = _completion(call.function, clauses)
+        whole, implied = self._completions[key]
+        return whole.over(call.literals), ints(row_of[clauses[index]] for index in implied)
 
-    def _pairs_among(self, literals: Ints, spend: Spend) -> Ints:
-        """The binary clauses made of these literals. An at-most-one may leave some of its pairs to such."""
-        view = self._view
-        spend(5 * int(self._uses[literals >> 1].sum()))
-        rows, hits = np.unique(view.occurrences.take(literals).items, return_counts=True)
-        rows = rows[hits == 2]
-        return ints(
-            rows[(view.rows.starts[rows + 1] - view.rows.starts[rows] == 2) & (view.bounds[rows] == 1)]
-        )
+    def _doubtful(self, variables: Ints, roles: Ints) -> list[int]:
+        """The levels that may be outputs which nothing reads. Encoders number those after their inputs."""
+        levels = np.flatnonzero((roles == _PRIVATE) & ~self._view.protected[variables])
+        if not len(levels):
+            return []
+        if len(shared := variables[roles == _SHARED]) >= _ENOUGH_SHARED:
+            levels = levels[variables[levels] > shared.max()]
+        return list(levels[np.argsort(variables[levels])].tolist())
 
 
-def _prove(shape: Rows, size: int, own: Mask, private: Mask, spend: Spend) -> Count | None:
-    """The constraint of the first `size` clauses. The others are the binary clauses over their inputs."""
-    spend(PYTHON_STEP * len(shape.items))
-    # Encoders write related variables close together, which is also the order that keeps diagrams small.
-    by_level = np.argsort(np.unique(shape.items >> 1, return_index=True)[1])
-    level_of = np.argsort(by_level)
-    clauses = list(Rows(ints(2 * level_of[shape.items >> 1] + (shape.items & 1)), shape.starts))
-    diagrams = Diagrams(spend)
-    function = project(diagrams, clauses[:size], own[by_level].tolist(), spend)
-    levels = sorted(level_of[~own].tolist())
-    # A guess by numbering cannot tell the last inputs from outputs that nothing reads, so try each way.
-    doubtful = level_of[private & ~own].tolist()
-    pairs = None
-    while len(levels) >= 2:
-        spend(PYTHON_STEP * len(levels))
-        count = as_count(diagrams, function, levels)
-        if not count and clauses[size:]:
-            pairs = pairs or project(diagrams, clauses[size:], [False] * len(own), spend)
-            count = as_count(diagrams, diagrams.both(function, pairs), levels)
-        # A private literal in an exact count is the encoder's slack.
-        if count and not (doubtful and count.low == count.high):
-            literals = [2 * int(by_level[literal >> 1]) + (literal & 1) for literal in count.literals]
-            return count._replace(literals=literals)
-        if not doubtful:
-            break
-        levels.remove(doubtful[-1])
-        function = diagrams.exists(function, doubtful.pop())
-    return None
+def _function_of(text: bytes, doubtful: list[int], functions: Functions, spend: Spend) -> Call | None:
+    """What a shape says of its levels, unless it is a contradiction."""
+    spend(PYTHON_STEP * len(text) // 6)
+    levels, *numbers = memoryview(text).cast("i")
+    roles = numbers[:levels]
+    own = [role == _OWN for role in roles]
+    while doubtful and roles.count(_SHARED) >= _ENOUGH_SHARED:
+        own[doubtful.pop()] = True
+    diagrams, node = project(list(_split(numbers[levels:])), own, spend)
+    if node == FALSE:
+        return None
+    call = whole = functions.identify(diagrams, node)
+    # Where a constraint stands alone, its last inputs look like outputs that nothing reads. Try each way.
+    while doubtful and not _is_bound(call):
+        node = diagrams.exists(node, doubtful.pop())
+        call = functions.identify(diagrams, node)
+    return call if _is_bound(call) else whole
+
+
+def _completion(function: Function, clauses: Sequence[tuple[int, ...]]) -> tuple[Call, list[int]]:
+    """An encoder may leave part of its constraint to clauses over the inputs, most often binary ones."""
+    library, diagrams = function.library, function.library.diagrams
+    best, node = Call(function, list(range(0, 2 * sum(function.sizes), 2))), function.node
+    # A clause that pulls its inputs different ways, as in a ladder, is no part of a bound on them.
+    even = [clause for clause in clauses if len({literal & 1 for literal in clause}) == 1]
+    for some in [clause for clause in even if len(clause) == 2], even:
+        if some and best.function.allowed is None:
+            parts = (reduce(diagrams.either, map(diagrams.literal, clause)) for clause in some)
+            both = reduce(diagrams.both, parts, function.node)
+            if both and _untidiness(call := library.identify(diagrams, both)) < _untidiness(best):
+                best, node = call, both
+    diagrams.spend(2 * PYTHON_STEP * len(clauses))
+    negations = ([literal ^ 1 for literal in clause] for clause in clauses)
+    return best, [index for index, false in enumerate(negations) if diagrams.given(node, false) == FALSE]
+
+
+def _is_bound(call: Call) -> bool:
+    """A private literal in an exact count is the encoder's slack."""
+    return sum(call.function.allowed or ()) > 1
+
+
+def _untidiness(call: Call) -> tuple[bool, int]:
+    return not call.function.is_tidy, len(call.function.sizes)
+
+
+def _split(numbers: list[int]) -> Iterator[list[int]]:
+    start = 0
+    while start < len(numbers):
+        end = numbers.index(-1, start)
+        yield numbers[start:end]
+        start = end + 1

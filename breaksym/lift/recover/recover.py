@@ -1,77 +1,114 @@
-"""A view in which encoded cardinality constraints stand as constraints.
+"""A view in which the encoder's work is undone.
 
 Let the formula be R(x) and E(x, y), where y occurs only in E and is not frozen, and let "some y satisfies E"
 be equivalent to C(x). Then the formula and "R and C" have the same models over x. Clauses that name only x
 and keep "R and C" satisfiable therefore keep the formula satisfiable, though it lacks their symmetry.
 Blocks that share no row are replaced one after the other, since none has another's own variables.
+
+There are two readings of a formula: as constraints, which are blocks over Booleans and integers, and as a
+circuit of gates. Each keeps the models over the variables that stay.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from itertools import combinations
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
-from breaksym.core.arrays import Mask, Rows, ints
+from breaksym.core.arrays import Ints, Mask, Rows, ints
+from breaksym.core.budget import Budget
 from breaksym.core.view import View
+from breaksym.lift.builder import RowBuilder
+from breaksym.lift.recover.circuit import Circuit
+from breaksym.lift.recover.factors import Factors
 from breaksym.lift.recover.find import find_blocks
-from breaksym.lift.recover.prove import Block
+from breaksym.lift.recover.function import Functions
+from breaksym.lift.recover.gates import read_gates
+from breaksym.lift.recover.stake import Lost, Stake
+from breaksym.lift.recover.values import Valued, Values, read_integers
 
-_MAX_PAIRS = 100_000
+_OPENING_STAKE, _STAKE_PER_LITERAL = 10_000_000, 4000
 
 
 @dataclass(frozen=True, eq=False)
 class Recovery:
     view: View
+    """Its first variables are the formula's. Then come those for values, and then hidden ones."""
     gone: Mask
-    """The replaced blocks' own variables."""
+    """The formula's variables that the view does without."""
     inputs: Mask
-    """The variables that the recovered constraints count."""
+    """The view's variables that recovered constraints read."""
     counts: dict[str, int]
     """The number of constraints of each kind, and of the variables and clauses that they replace."""
+    integers: list[Valued] = field(default_factory=list)
+    cubes: dict[int, list[int]] = field(default_factory=dict)
+    """For the positive literal of each value's variable, the formula's literals that together mean it."""
 
 
-def recover(view: View, live: View) -> Recovery | None:
-    """Replace what can be proved. `view` has no units, and `live` is `view` without pure literals too."""
-    blocks = find_blocks(view, live)
-    if not blocks:
+def recover(written: View, view: View, live: View) -> Iterator[Recovery]:
+    """The readings that replace anything. `view` is `written` after units, `live` after pure literals."""
+    for reading in partial(_as_circuit, written), partial(_as_constraints, view, live):
+        with suppress(Lost):
+            if len(view.rows) and (recovery := reading()):
+                yield recovery
+
+
+def _as_constraints(view: View, live: View) -> Recovery | None:
+    stake = Stake(view.budget, view.budget.allowance)
+    functions = Functions(stake.spend)
+    blocks = find_blocks(view, live, functions)
+    factors = Factors(view, blocks, functions)
+    values = _values(factors, functions, view.budget)
+    if not blocks and not values.integers:
         return None
-    kept, gone = np.ones(len(view.rows), np.bool_), np.zeros(len(view.names), np.bool_)
-    inputs = gone.copy()
-    for block in blocks:
-        inputs[block.literals >> 1] = True
-        kept[block.rows] = kept[block.pairs] = False
-        gone[block.own] = True
-    # As pairs, an at-most-one is the same as one that was written pairwise. As one row it is far smaller.
-    pairwise = sum(len(block.literals) ** 2 // 2 for block in blocks if block.high == 1) <= _MAX_PAIRS
-    added = [constraint for block in blocks for constraint in _constraints(block, pairwise)]
-    rows = Rows.join([view.rows.take(np.flatnonzero(kept)), Rows.of([literals for literals, _ in added])])
-    bounds = np.concatenate([view.bounds[kept], ints(bound for _, bound in added)])
-    counts = Counter(map(_kind, blocks)) + Counter(variables=int(gone.sum()), clauses=int((~kept).sum()))
-    return Recovery(
-        replace(view, rows=rows, bounds=bounds).normalised(),
-        gone,
-        inputs,
-        dict(counts),
+
+    rows, calls = factors.without(values.taken)
+    circuit = Circuit(values.variables, stake.spend)
+    for call in calls:
+        circuit.require_call(call)
+    for valued in values.integers.values():
+        circuit.require_choice(valued.literals)
+    gone = np.zeros(len(view.names), np.bool_)
+    gone[np.concatenate([ints(values.gone), *(block.own for block in blocks)])] = True
+    recovery = _assemble(view, rows, gone, circuit, Rows.of(values.clauses))
+    # No added clause may name a frozen variable, so the values that are told by one stay where they are.
+    for literal, cube in values.cubes.items():
+        recovery.view.frozen[literal >> 1] = view.frozen[ints(cube) >> 1].any()
+    return replace(recovery, integers=list(values.integers.values()), cubes=values.cubes)
+
+
+def _values(factors: Factors, functions: Functions, budget: Budget) -> Values:
+    """If the integers cost too much, the blocks are still good."""
+    stake = Stake(budget, _OPENING_STAKE + _STAKE_PER_LITERAL * len(factors.literals.items))
+    with suppress(Lost), functions.paid_by(stake.spend):
+        return read_integers(factors, stake.spend)
+    return Values(factors, np.zeros(len(factors), np.bool_))
+
+
+def _as_circuit(view: View) -> Recovery | None:
+    found = read_gates(view)
+    return found and _assemble(view, *found, Rows.of([]))
+
+
+def _assemble(view: View, rows: Ints, gone: Mask, circuit: Circuit, clauses: Rows) -> Recovery:
+    """These `rows` of the view, the circuit and the `clauses`."""
+    builder = RowBuilder(circuit.variables, view.budget.spend)
+    counts = circuit.write(builder) + Counter(variables=int(gone.sum()), clauses=len(view.rows) - len(rows))
+    more, bounds = builder.build()
+    bounds[bounds < 0] += view.next_opaque + 1
+    # The values' names are never written. They only must not be 0, which would hide them.
+    names = np.pad(view.names, (0, circuit.variables - len(view.names)), constant_values=1)
+    names = np.pad(names, (0, builder.hidden_variables))
+    lifted = View(
+        Rows.join([view.rows.take(rows), clauses, more]),
+        np.concatenate([view.bounds[rows], np.ones(len(clauses), np.int32), bounds]),
+        names,
+        np.pad(view.frozen, (0, len(names) - len(view.names))),
+        view.budget,
     )
-
-
-def _constraints(block: Block, pairwise: bool) -> Iterable[tuple[list[int], int]]:
-    """The block as rows of literals, each with how many of them must be true."""
-    negations = (block.literals ^ 1).tolist()
-    if block.low:
-        yield block.literals.tolist(), block.low
-    if block.high == 1 and pairwise:
-        yield from ((list(pair), 1) for pair in combinations(negations, 2))
-    elif block.high < len(negations):
-        yield negations, len(negations) - block.high
-
-
-def _kind(block: Block) -> str:
-    """Named as the user would, who counts positive literals."""
-    if block.low:
-        return "exactly" if block.low == block.high else "between"
-    return "at_least" if 2 * int((block.literals & 1).sum()) > len(block.literals) else "at_most"
+    inputs = np.bincount(np.concatenate([clauses.items, more.items]) >> 1, minlength=len(names)) > 0
+    return Recovery(lifted.normalised(), gone, inputs, dict(counts))

@@ -1,0 +1,241 @@
+"""Boolean functions, known by their groups of interchangeable inputs.
+
+Two inputs are in one group if swapping them, perhaps negated, leaves the function as it is. The groups are
+ranked by *bias*: how many more models have an input true than false. For a weighted sum that follows the
+weights. The function is then copied with its inputs in that order, and since diagrams are canonical, two
+constraints get the same `Function` only if they are the same function of their groups. Biases are rounded,
+and groups may tie; that can tell equal functions apart, but never makes different ones equal.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from breaksym.core.arrays import Mask
+from breaksym.core.budget import PYTHON_STEP, Spend
+from breaksym.lift.recover._bdd import Diagrams
+from breaksym.lift.recover.nogoods import nogoods
+
+FALSE, TRUE = 0, 1
+_DIGITS = 10
+
+
+class Call(NamedTuple):
+    """A function, and the literal that stands at each of its inputs."""
+
+    function: Function
+    literals: list[int]
+
+    def over(self, literals: Sequence[int]) -> Call:
+        """With these literals put in for the variables 0, 1, 2 and so on."""
+        return Call(self.function, [literals[literal >> 1] ^ (literal & 1) for literal in self.literals])
+
+
+class Functions:
+    """Holds each function once, so that equal ones are identical."""
+
+    def __init__(self, spend: Spend) -> None:
+        self.diagrams = Diagrams(spend)
+        self._known: dict[tuple[int, tuple[int, ...]], Function] = {}
+        self._sums: dict[tuple[int, tuple[int, ...]], Call] = {}
+
+    @contextmanager
+    def paid_by(self, spend: Spend) -> Iterator[None]:
+        usual, self.diagrams.spend = self.diagrams.spend, spend
+        try:
+            yield
+        finally:
+            self.diagrams.spend = usual
+
+    def identify(self, source: Diagrams, node: int) -> Call:
+        """The function of a node, called with literals of the node's levels."""
+        groups = _ranked_groups(source, node)
+        literals = [literal for group in groups for literal in group]
+        images = [FALSE] * (max(literals, default=0) // 2 + 1)
+        for level, literal in enumerate(literals):
+            images[literal >> 1] = self.diagrams.literal(2 * level + (literal & 1))
+        key = self.diagrams.composed(source, node, images), tuple(map(len, groups))
+        return Call(self._known.setdefault(key, Function(self, *key)), literals)
+
+    def at_least(self, bound: int, weights: tuple[int, ...]) -> Call:
+        """The function that says: these positive weights of the true variables add up to at least `bound`."""
+        if (bound, weights) not in self._sums:
+            diagrams, reachable = self.diagrams, list(accumulate(weights, initial=0))
+            needs = [{bound}]  # from the top level down, what may still be missing
+            for weight, most in zip(weights[::-1], reachable[::-1], strict=False):
+                diagrams.spend(2 * PYTHON_STEP * len(needs[-1]))
+                needs.append({need - part for need in needs[-1] if 0 < need <= most for part in (0, weight)})
+            nodes = {need: int(need <= 0) for need in needs.pop()}
+            for level, weight in enumerate(weights):
+                variable = diagrams.literal(2 * level)
+                nodes = {
+                    need: diagrams.choose(variable, nodes[need - weight], nodes[need])
+                    if 0 < need <= reachable[level + 1]
+                    else int(need <= 0)
+                    for need in needs.pop()
+                }
+            self._sums[bound, weights] = self.identify(diagrams, nodes[bound])
+        return self._sums[bound, weights]
+
+    def count(self, allowed: Sequence[bool]) -> Call:
+        """The function of `len(allowed) - 1` variables that is `allowed[k]` if k of them are true."""
+        diagrams, nodes = self.diagrams, list(map(int, allowed))
+        for level in range(len(allowed) - 1):
+            variable = diagrams.literal(2 * level)
+            nodes = [diagrams.choose(variable, more, same) for same, more in pairwise(nodes)]
+        return self.identify(diagrams, nodes[0])
+
+
+class Nesting(NamedTuple):
+    """An outer function of inputs and of inner functions, which are numbered after the inputs."""
+
+    outer: Call
+    inner: list[Call]
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """Its inputs are the lowest levels, group by group, and the last group matters most."""
+
+    library: Functions
+    node: int
+    sizes: tuple[int, ...]
+
+    @property
+    def groups(self) -> list[range]:
+        return [range(*ends) for ends in pairwise(accumulate(self.sizes, initial=0))]
+
+    def holds(self, values: Mask) -> Mask:
+        """The value for each row of `values`, which has a column for each input."""
+        return self.library.diagrams.holds(self.node, values)
+
+    @cached_property
+    def allowed(self) -> list[bool] | None:
+        """If all inputs are alike, the value for each number of true ones."""
+        if len(self.sizes) != 1:
+            return None
+        return [node == TRUE for node in self._by_count(self.node, self.groups[0])]
+
+    @cached_property
+    def is_weighted(self) -> bool:
+        """Whether each input helps at least as much as the one before, as in a weighted sum or its gate."""
+        diagrams, firsts = self.library.diagrams, [2 * group[0] for group in self.groups]
+        if not firsts:
+            return False
+        node, *others = (diagrams.given(self.node, [firsts[-1] + side]) for side in (0, 1))
+        if self.sizes[-1] > 1 or len(firsts) == 1 or others != [diagrams.negation(node)]:
+            node = self.node
+        else:
+            firsts.pop()
+        steps = [([firsts[0] ^ 1], [firsts[0]])]
+        steps += [([weak, strong ^ 1], [weak ^ 1, strong]) for weak, strong in pairwise(firsts)]
+        return all(
+            diagrams.choose(diagrams.given(node, less), diagrams.given(node, more), TRUE) == TRUE
+            for less, more in steps
+        )
+
+    @cached_property
+    def nesting(self) -> Nesting | None:
+        """The groups that matter only through one truth value, as the operands of a gate do."""
+        if len(self.sizes) < 2 or self.is_weighted:
+            return None
+        library, diagrams, node = self.library, self.library.diagrams, self.node
+        arguments = list(range(0, 2 * sum(self.sizes), 2))
+        inner: list[Call] = []
+        for group in self.groups:
+            if len(group) > 1 and len(outcomes := list(dict.fromkeys(self._by_count(node, group)))) == 2:
+                allowed = [outcome == outcomes[1] for outcome in self._by_count(node, group)]
+                # The gate takes the level of its first operand, which keeps the diagram small.
+                arguments[group[0]] = 2 * (len(arguments) + len(inner))
+                inner.append(library.count(allowed).over([2 * level for level in group]))
+                node = diagrams.choose(diagrams.literal(2 * group[0]), outcomes[1], outcomes[0])
+        return Nesting(library.identify(diagrams, node).over(arguments), inner) if inner else None
+
+    @property
+    def outermost(self) -> Function:
+        return self.nesting.outer.function.outermost if self.nesting else self
+
+    @cached_property
+    def is_tidy(self) -> bool:
+        """Whether a modeller might have written it as one constraint: a count or a sum, perhaps of gates."""
+        if not self.nesting:
+            return self.allowed is not None or self.is_weighted
+        outer = self.nesting.outer.function
+        return outer.is_tidy and not outer.forced
+
+    @cached_property
+    def forced(self) -> list[int]:
+        """The literals that are true in every model."""
+        given = self.library.diagrams.given
+        groups = [group for group in self.groups if given(self.node, [2 * group[0] + 1]) == FALSE]
+        return [2 * level for group in groups for level in group]
+
+    @cached_property
+    def unforced(self) -> Call:
+        """What it says beyond those."""
+        return self.library.identify(
+            self.library.diagrams, self.library.diagrams.given(self.node, self.forced)
+        )
+
+    @cached_property
+    def clauses(self) -> list[list[int]]:
+        """All the shortest clauses that it implies. For a function of few inputs only."""
+        shape = (2,) * sum(self.sizes)
+        table = self.holds(np.array(list(np.ndindex(shape)), np.bool_)).reshape(shape)
+        return [[2 * level + value for level, value in nogood] for nogood in nogoods(table)]
+
+    def _by_count(self, node: int, group: range) -> Iterator[int]:
+        """What is left of `node` if none, one, two and so on of the group's inputs are true."""
+        diagrams = self.library.diagrams
+        for true in range(len(group) + 1):
+            diagrams.spend(PYTHON_STEP + 10 * len(group))
+            yield diagrams.given(node, [2 * level + (level >= group[0] + true) for level in group])
+
+
+def _ranked_groups(diagrams: Diagrams, node: int) -> list[list[int]]:
+    """Each input as the literal that is more often true in a model."""
+    levels = diagrams.support(node)
+    if not levels:
+        return []
+    biases = _biases(diagrams, node, levels)
+    by_rank: defaultdict[tuple[float, ...], list[list[int]]] = defaultdict(list)
+    for level in levels:
+        negative = biases[level] < (0, 0)
+        literal, rank = 2 * level + negative, tuple(-bias if negative else bias for bias in biases[level])
+        signs = (literal,) if any(rank) else (literal, literal ^ 1)
+        # Neighbours in the diagram are the likeliest to be alike, and the cheapest to compare.
+        matches = ((group, sign) for group in reversed(by_rank[rank]) for sign in signs)
+        if match := next(
+            (pair for pair in matches if _swappable(diagrams, node, pair[0][-1], pair[1])), None
+        ):
+            match[0].append(match[1])
+        else:
+            by_rank[rank].append([literal])
+    return [group for rank in sorted(by_rank) for group in sorted(by_rank[rank], key=len)]
+
+
+def _biases(diagrams: Diagrams, node: int, levels: list[int]) -> dict[int, tuple[float, float]]:
+    """Over all models, and over those that agree with the one most biased input. A gate needs the latter."""
+    first = second = [_rounded(bias) for bias in diagrams.biases(node, levels[-1] + 1)]
+    *others, lead = sorted(levels, key=lambda level: abs(first[level]))
+    if others and not first[others[0]] and abs(first[lead]) > abs(first[others[-1]]):
+        rest = diagrams.given(node, [2 * lead + (first[lead] < 0)])
+        second = [_rounded(bias) for bias in diagrams.biases(rest, levels[-1] + 1)]
+    return {level: (first[level], second[level]) for level in levels}
+
+
+def _rounded(bias: float) -> float:
+    return round(bias, _DIGITS)
+
+
+def _swappable(diagrams: Diagrams, node: int, one: int, other: int) -> bool:
+    diagrams.spend(2 * PYTHON_STEP)
+    return diagrams.given(node, [one, other ^ 1]) == diagrams.given(node, [one ^ 1, other])
