@@ -59,8 +59,8 @@ class Cells:
         self.release()
         return self.partition.bits - before
 
-    def richer_than(self, other: Cells, ignoring: Mask) -> bool:
-        """Do these cells promise a symmetry that the other cells lack, apart from the variables to ignore?"""
+    def rivals(self, other: Cells, ignoring: Mask) -> bool:
+        """Do these cells promise as much as the others, or something new, beside the variables to ignore?"""
         return self.joins(other.labels, ignoring) or self.bits(ignoring) > other.bits(ignoring) - 0.5
 
     def locate(self, literals: Ints) -> tuple[Ints, Ints]:

@@ -15,10 +15,11 @@ from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
 from breaksym.group.generators import Group
 from breaksym.group.symmetries import Symmetries
-from breaksym.lift.recover.recover import Recovery, recover
+from breaksym.lift.recover.recover import Recovery
 from breaksym.lift.simplify import without_pure, without_units
 from breaksym.lift.written import view_of
 from breaksym.pipeline.integers import integers_in_words, onto_bits
+from breaksym.pipeline.survey import best_reading
 
 
 def report_symmetries(
@@ -36,16 +37,18 @@ def report_symmetries(
             stats.generators = len(plain.generators)
         with stats.timing("recover"):
             view = without_units(written) if options.recover and formula.prefix is None else None
-            for recovery in recover(written, view, without_pure(view)) if view else ():
-                lifted, best = _lifted(recovery, options), plain.recovered or plain
-                if _shows_more(lifted, best):
-                    plain, stats.recovered = replace(plain, recovered=lifted), recovery.counts
+            if view and (reading := best_reading(written, view, without_pure(view))):
+                stats.recovered = reading.recovery.counts
+                if _shows_more(lifted := _lifted(reading.recovery, options), plain):
+                    return replace(plain, recovered=lifted)
     return plain
 
 
 def _lifted(recovery: Recovery, options: Options) -> Symmetries:
     # What is left of an encoder's unread outputs would only inflate the group.
-    view = without_pure(recovery.view, keep=recovery.inputs)
+    view = (
+        without_pure(recovery.view, keep=~recovery.leftovers) if recovery.leftovers.any() else recovery.view
+    )
     group, sparse = _groups(view, options)
     if not recovery.integers:
         return Symmetries.of(view, group, sparse)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,18 +21,11 @@ from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
 from breaksym.group.generators import Generators
-from breaksym.lift.recover.recover import Recovery, recover
 from breaksym.lift.simplify import simplify, without_pure, without_units
 from breaksym.pipeline.look import Look
+from breaksym.pipeline.survey import Lifted, Survey, best_reading
 
 _MAX_ROUNDS = 30
-
-
-class Survey(NamedTuple):
-    """A simplified view, and its cells: what is known of its symmetry before any search."""
-
-    view: View
-    cells: Cells
 
 
 @dataclass(frozen=True)
@@ -81,21 +73,17 @@ class Run:
             live = without_pure(view)
         return Survey(live, self.refine(live))
 
-    def lift(self, written: View, view: View, plain: Survey) -> tuple[Recovery, Survey] | None:
-        """The formula with its encodings undone, if that promises more symmetry than is in `plain` sight."""
+    def lift(self, written: View, view: View, plain: Survey) -> Lifted | None:
+        """The formula with its encodings undone, unless that shows less symmetry than is in `plain` sight."""
         with self.stats.timing("recover"):
-            readings = []
-            for recovery in recover(written, view, plain.view) if self.options.recover else ():
-                if lifted := without_units(recovery.view):
-                    lifted = without_pure(lifted)
-                    cells = Cells(lifted)
-                    if not cells.negligible and cells.richer_than(plain.cells, ignoring=recovery.gone):
-                        readings.append((recovery, Survey(lifted, cells)))
-            if len(readings) > 1:
-                readings.sort(key=lambda reading: reading[1].cells.bits(ignoring=reading[0].gone))
-            return readings[-1] if readings else None
+            if not self.options.recover or not (lifted := best_reading(written, view, plain.view)):
+                return None
+            cells = lifted.survey.cells
+            return (
+                lifted if not cells.negligible and cells.rivals(plain.cells, lifted.recovery.gone) else None
+            )
 
-    def break_lifted(self, lifted: tuple[Recovery, Survey], view: View, plain: Survey) -> Survey | None:
+    def break_lifted(self, lifted: Lifted, view: View, plain: Survey) -> Survey | None:
         """Break what `lift` found. Returns what is then left to break in `view` itself, if anything."""
         recovery, survey = lifted
         plain_has_more = plain.cells.joins(survey.cells.labels, ignoring=recovery.gone)

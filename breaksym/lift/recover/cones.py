@@ -10,17 +10,24 @@ from __future__ import annotations
 import heapq
 from collections import Counter
 from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
-from breaksym.core.budget import PYTHON_STEP, Spend
+from breaksym.core.budget import PYTHON_STEP
 from breaksym.lift.recover._bdd import Diagrams
 from breaksym.lift.recover.circuit import Circuit
 from breaksym.lift.recover.function import FALSE, TRUE, Call, Functions
+from breaksym.lift.recover.stake import Lost, Stake
 
 _PATIENCE = 3
 """How many gates in a row may be opened that have no operand in common with the rest."""
+_MOST_OPERANDS = 3
+"""Of the gates within a count."""
 _LARGEST_CONE = 2000
+_MISSES = 3000
+_STAKE_PER_PAIR = 100
+"""Of a gate and an input. The diagrams of a count are small, so a cone with large ones is none."""
 
 
 class Definition(NamedTuple):
@@ -30,15 +37,21 @@ class Definition(NamedTuple):
     clauses: list[list[int]]
 
 
+_Shape = tuple[tuple[int, tuple[tuple[int, ...], ...]], ...]
+"""A cone's definitions from the bottom up, over a numbering of its own: the cut first, and then the gates."""
+
+
 class Normaliser:
-    def __init__(self, definitions: dict[int, Definition], circuit: Circuit, spend: Spend) -> None:
-        self._definitions, self._circuit, self._spend = definitions, circuit, spend
-        self._functions = Functions(spend)
+    def __init__(self, definitions: dict[int, Definition], circuit: Circuit, stake: Stake) -> None:
+        self._definitions, self._circuit = definitions, circuit
+        self._stake, self._spend = stake, stake.spend
+        self._functions = Functions(stake.spend)
         self._operands = {
             gate: sorted({literal >> 1 for clause in clauses for literal in clause})
             for gate, (_, clauses) in definitions.items()
         }
         self._known: dict[Hashable, Call | None] = {}
+        self._misses = 0
         self._normal: dict[int, int] = {}
 
     def require(self, clauses: list[list[int]]) -> None:
@@ -80,6 +93,8 @@ class Normaliser:
         once, idle, patience = 0, 0, _PATIENCE + len(self._operands[gate])
         while heap and -heap[0] in self._definitions and idle <= patience and len(cone) < _LARGEST_CONE:
             top = -heapq.heappop(heap)
+            if cone and len(self._operands[top]) > _MOST_OPERANDS:
+                return
             cone.append(top)
             once -= reads.pop(top, 0) == 1
             idle += 1
@@ -103,15 +118,24 @@ class Normaliser:
             for literal, clauses in map(self._definitions.__getitem__, cone)
         )
         self._spend(6 * PYTHON_STEP * len(cone))
-        if (len(cut), shape) not in self._known:
-            diagrams = Diagrams(self._spend)
-            nodes = [diagrams.literal(literal) for literal in range(2 * len(cut))]
-            for negated, clauses in shape:
-                values = (
-                    reduce(diagrams.either, map(nodes.__getitem__, clause), FALSE) for clause in clauses
-                )
-                node = reduce(diagrams.both, values, TRUE)
-                nodes += [node, diagrams.negation(node)][:: -1 if negated else 1]
-            call = self._functions.identify(diagrams, nodes[-2])
-            self._known[len(cut), shape] = call if call.function.allowed else None
-        return self._known[len(cut), shape]
+        if (key := (len(cut), shape)) not in self._known:
+            self._known[key] = None
+            # Arithmetic has cones without end that are no counts. The more fail, the smaller the next.
+            if self._misses * len(cone) <= _MISSES:
+                with suppress(Lost):
+                    self._known[key] = self._prove(len(cut), shape)
+                self._misses += not self._known[key]
+        return self._known[key]
+
+    def _prove(self, inputs: int, shape: _Shape) -> Call | None:
+        diagrams = Diagrams(self._stake.within(_STAKE_PER_PAIR * inputs * len(shape)).spend)
+        nodes = [diagrams.literal(literal) for literal in range(2 * inputs)]
+        for negated, clauses in shape:
+            values = (reduce(diagrams.either, map(nodes.__getitem__, clause), FALSE) for clause in clauses)
+            node = reduce(diagrams.both, values, TRUE)
+            nodes += [node, diagrams.negation(node)][:: -1 if negated else 1]
+        biases = diagrams.biases(nodes[-2], inputs)
+        if len({round(abs(bias), 6) for bias in biases}) > 1:
+            return None
+        call = self._functions.identify(diagrams, nodes[-2])
+        return call if call.function.allowed else None

@@ -100,10 +100,11 @@ class _Hunt:
             return 0
         misses: Counter[int] = Counter()
         largest = 0
-        for rows, size, twins, worth in self._candidates(own):
+        for candidate in self._candidates(own):
+            rows, size, twins, _ = candidate
             hopeful = misses[size] < _MISSES_PER_SIZE and misses.total() < _MISSES_PER_GUESS
             if hopeful and twins >= fewest_twins and self._is_new(rows.tobytes()):
-                misses[size] += not self._try_block(rows, own, worth)
+                misses[size] += not self._try_block(candidate, own, fewest_twins > 1)
             if len(rows) > largest and self._block_of[rows].min() < 0:
                 largest = len(rows)
         return largest
@@ -156,7 +157,7 @@ class _Hunt:
         lengths, known = members.lengths, self._block_of[members.items]
         last, first = (extreme.reduceat(known, members.starts[:-1]) for extreme in (np.maximum, np.minimum))
         # A gate that is known gains nothing by the few rows that read it.
-        is_gate = np.array([rank == Merit.GATE for _, rank in self._found] + [False])[last]
+        is_gate = np.array([Merit.SOME < rank <= Merit.GATE for _, rank in self._found] + [False])[last]
         mostly = 10 * members.sums(known == np.repeat(last, lengths)) >= 9 * lengths
         new = np.flatnonzero((last < 0) | ((first < last) & ~(is_gate & mostly)))
         lengths, inputs, literals = lengths[new], inputs[new], literals[new]
@@ -170,13 +171,17 @@ class _Hunt:
             self.stake.spend(PYTHON_STEP)
             yield _Candidate(members[new[at]], int(sizes[at]), int(twins[at]), int(worth[at]))
 
-    def _try_block(self, rows: Ints, own: Mask, worth: int) -> bool:
+    def _try_block(self, candidate: _Candidate, own: Mask, is_run: bool) -> bool:
         """Returns whether it is worth going on with blocks like this."""
+        rows, _, twins, worth = candidate
         work = _MOST_PER_PROOF if self._told else _STAKE_PER_PROOF + worth // self._caution
         stake, rank = Stake(self._view.budget, work), Merit.NONE
         with suppress(Lost):
             if block := self._prover.prove(rows, own, stake, self._told):
                 rank = max(merit(block), Merit(bool(self._surely_own[block.own].all())))
+                is_typical = twins >= SIZEABLE and 8 * twins * len(rows) >= len(self._view.rows)
+                if rank == Merit.SOME and is_run and is_typical and len(block.call.literals) >= SIZEABLE:
+                    rank = Merit.TYPICAL
                 if rank:
                     self.keep(block, rank)
         if rank <= Merit.SOME:

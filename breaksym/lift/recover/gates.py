@@ -61,7 +61,7 @@ def read_gates(view: View) -> tuple[Ints, Mask, Circuit] | None:
     plain = rows.sums(gates[rows.items >> 1]) == 0
     circuit = Circuit(len(view.names), stake.spend)
     roots = [clauses[row] for row in np.flatnonzero(~plain).tolist() if row not in defining]
-    Normaliser(definitions, circuit, stake.spend).require(roots)
+    Normaliser(definitions, circuit, stake).require(roots)
     return ints(np.flatnonzero(plain)), gates, circuit
 
 

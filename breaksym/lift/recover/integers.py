@@ -16,14 +16,14 @@ from itertools import islice
 import numpy as np
 
 from breaksym.core._rows import transpose
-from breaksym.core.arrays import Ints, Mask, Rows, distinct, ints
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, distinct, ints
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Spend
 from breaksym.lift.recover._bdd import Diagrams
 from breaksym.lift.recover._survey import blocks, together
 from breaksym.lift.recover.factors import Factors
 from breaksym.lift.recover.function import FALSE, TRUE, Call
 
-_MOST_BITS = 200
+_FEW_BITS, _MOST_BITS = 4, 200
 _MOST_VALUES = 64
 """Unless there are as many bits."""
 _OFTEN = 3
@@ -44,37 +44,53 @@ class Integer:
 def find_integers(factors: Factors, spend: Spend) -> list[Integer]:
     spend(4 * NUMPY_STEP + 3 * len(factors.literals.items))
     scopes = Rows(factors.literals.items >> 1, factors.literals.starts)
-    variables = len(factors.fixed)
-    exclusions = _exclusions(factors, scopes, spend)
-    links = Rows.join(
-        [exclusions, _companions(scopes, np.bincount(exclusions.items, minlength=variables) == 0, spend)]
-    )
-    if not len(links):
+    owner = _guess_owners(factors, scopes, spend)
+    if (owner < 0).all():
         return []
-    parts = Rows(*blocks(2 * links.items, links.starts, np.ones(variables, np.bool_)))
-    owner = np.full(variables, -1, np.int32)
-    owner[links.take(parts.items).items] = np.repeat(parts.owners, links.lengths[parts.items])
-
-    # An integer is worth its name if some constraint reads several of its bits together with something else.
-    owners = np.sort(scopes.owners.astype(np.int64) << 32 | (owner[scopes.items] + 1))
-    rows, owners = owners >> 32, ints(owners & 0xFFFFFFFF) - 1
-    inside = (owners[scopes.starts[:-1]] == owners[scopes.starts[1:] - 1])[rows] & (owners >= 0)
-    again = np.flatnonzero((np.diff(rows) == 0) & (np.diff(owners) == 0) & (owners[1:] >= 0) & ~inside[1:])
-    if np.count_nonzero(np.bincount(rows[again])) + inside[scopes.starts[:-1]].sum() < _LEAST_SHARE * len(
-        scopes
-    ):
-        return []
-    bits, domains = _by_owner(owner), _by_owner(np.where(inside, owners, -1)[scopes.starts[:-1]])
+    spend(10 * len(scopes.items))
+    home, neighbourhoods = _readers(scopes, owner)
+    bits, domains = _by_owner(owner), _by_owner(home)
     known: dict[Hashable, Mask] = {}
     integers = []
-    for index in np.flatnonzero(np.bincount(owners[again])).tolist():
-        if len(bits[index]) < _MOST_BITS and not factors.hidden[bits[index]].any():
+    for index in np.flatnonzero(neighbourhoods).tolist():
+        # A few Booleans that are read in one place only are that constraint's selectors or outputs.
+        is_local = neighbourhoods[index] == 1 and len(bits[index]) <= _FEW_BITS
+        if not is_local and len(bits[index]) < _MOST_BITS and not factors.hidden[bits[index]].any():
             spend(4 * PYTHON_STEP * (len(bits[index]) + 4 * len(domains[index])))
             calls = [factors.call(factor) for factor in domains[index]]
             values = _values(bits[index], calls, known, spend)
             if 2 < len(values) <= max(_MOST_VALUES, len(bits[index]) + 1):
                 integers.append(Integer(bits[index], values, domains[index]))
     return integers
+
+
+def _guess_owners(factors: Factors, scopes: Rows, spend: Spend) -> Ints:
+    """For each variable, a number for the integer that it may be a bit of, or -1."""
+    exclusions, owner = _exclusions(factors, scopes, spend), np.full(len(factors.fixed), -1, np.int32)
+    unchosen = np.ones(len(owner), np.bool_)
+    unchosen[exclusions.items[np.repeat(exclusions.lengths > 2, exclusions.lengths)]] = False
+    links = Rows.join([exclusions, _companions(scopes, unchosen, spend)])
+    parts = Rows(*blocks(2 * links.items, links.starts, np.ones(len(owner), np.bool_)))
+    owner[links.take(parts.items).items] = np.repeat(parts.owners, links.lengths[parts.items])
+    return owner
+
+
+def _readers(scopes: Rows, owner: Ints) -> tuple[Ints, Longs]:
+    """For each factor, the integer that has all its variables, or -1. For each integer, its *neighbourhoods*:
+    the different sets of integers and Booleans that are read together with several of its bits."""
+    axes = np.where(owner < 0, owner.max() + 1 + np.arange(len(owner)), owner)
+    pairs, repeats = np.unique(scopes.owners.astype(np.int64) << 32 | axes[scopes.items], return_counts=True)
+    rows, axes = pairs >> 32, pairs & 0xFFFFFFFF
+    alone = (np.bincount(rows)[rows] == 1) & (axes <= owner.max())
+    home = np.full(len(scopes), -1, np.int32)
+    home[rows[alone]] = axes[alone]
+    several = (repeats > 1) & ~alone
+    if np.count_nonzero(np.bincount(rows[several | alone])) < _LEAST_SHARE * len(scopes):
+        several[:] = False
+    marks = np.bincount(rows, np.sqrt(axes + np.pi))[rows[several]]
+    return home, np.bincount(
+        np.unique(axes[several] + 1j * marks, return_counts=True)[0].real.astype(np.int64)
+    )
 
 
 def _exclusions(factors: Factors, scopes: Rows, spend: Spend) -> Rows:

@@ -19,11 +19,13 @@ class Merit(IntEnum):
     """A few clauses, restated."""
     SOME = 1
     """A function of no evident kind, or a small one."""
-    GATE = 2
+    TYPICAL = 2
+    """The same, but written in one piece and so often that such blocks make up much of the formula."""
+    GATE = 3
     """Many interchangeable inputs, and a few others that are likely its outputs."""
-    NESTED = 3
+    NESTED = 4
     """A count or a sum of gates."""
-    PLAIN = 4
+    PLAIN = 5
     """A count or a sum."""
 
 

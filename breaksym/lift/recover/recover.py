@@ -40,8 +40,8 @@ class Recovery:
     """Its first variables are the formula's. Then come those for values, and then hidden ones."""
     gone: Mask
     """The formula's variables that the view does without."""
-    inputs: Mask
-    """The view's variables that recovered constraints read."""
+    leftovers: Mask
+    """The view's variables that may be an encoder's after all, because no recovered constraint reads them."""
     counts: dict[str, int]
     """The number of constraints of each kind, and of the variables and clauses that they replace."""
     integers: list[Valued] = field(default_factory=list)
@@ -90,8 +90,10 @@ def _values(factors: Factors, functions: Functions, budget: Budget) -> Values:
 
 
 def _as_circuit(view: View) -> Recovery | None:
-    found = read_gates(view)
-    return found and _assemble(view, *found, Rows.of([]))
+    if not (found := read_gates(view)):
+        return None
+    recovery = _assemble(view, *found, Rows.of([]))
+    return replace(recovery, leftovers=np.zeros_like(recovery.leftovers))
 
 
 def _assemble(view: View, rows: Ints, gone: Mask, circuit: Circuit, clauses: Rows) -> Recovery:
@@ -110,5 +112,5 @@ def _assemble(view: View, rows: Ints, gone: Mask, circuit: Circuit, clauses: Row
         np.pad(view.frozen, (0, len(names) - len(view.names))),
         view.budget,
     )
-    inputs = np.bincount(np.concatenate([clauses.items, more.items]) >> 1, minlength=len(names)) > 0
-    return Recovery(lifted.normalised(), gone, inputs, dict(counts))
+    unread = np.bincount(np.concatenate([clauses.items, more.items]) >> 1, minlength=len(names)) == 0
+    return Recovery(lifted.normalised(), gone, unread, dict(counts))

@@ -12,13 +12,20 @@ class Lost(Exception):
 class Stake:
     """A limit within the run's budget, of which it always leaves a third for the search."""
 
-    def __init__(self, budget: Budget, work: int) -> None:
+    def __init__(self, budget: Budget, work: int, outer: Stake | None = None) -> None:
         self._budget = budget
+        self._pay = outer.spend if outer else budget.spend
         self.work = work
         self.spent = 0
 
+    def within(self, work: int) -> Stake:
+        """A part of this one, which can be lost by itself."""
+        return Stake(self._budget, work, self)
+
     def spend(self, work: int) -> None:
-        if self.spent + work > self.work or self._budget.left - work < self._budget.allowance // 3:
-            raise Lost
         self.spent += work
-        self._budget.spend(work)
+        if self._budget.left - work < self._budget.allowance // 3:
+            raise Lost
+        self._pay(work)
+        if self.spent > self.work:
+            raise Lost

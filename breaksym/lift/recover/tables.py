@@ -26,7 +26,7 @@ from breaksym.lift.recover.factors import Factors
 from breaksym.lift.recover.function import Call, Function
 from breaksym.lift.recover.integers import Integer
 
-_MOST_INTEGERS, _MOST_BOOLEANS = 3, 6
+_MOST_INTEGERS, _MOST_BOOLEANS = 3, 8
 _LARGEST_TABLE = 1 << 16
 
 Scope = tuple[int, ...]
