@@ -17,7 +17,7 @@ from breaksym.core.arrays import Ints, Longs, Mask, Rows, ints
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.core.view import View
 from breaksym.lift.recover._survey import blocks, borders
-from breaksym.lift.recover.function import Functions
+from breaksym.lift.recover.function import Function, Functions
 from breaksym.lift.recover.guess import Guesser
 from breaksym.lift.recover.merit import SIZEABLE, Merit, merit
 from breaksym.lift.recover.prove import Block, Prover
@@ -75,6 +75,7 @@ class _Hunt:
         self._block_of = np.full(len(view.rows), -1, np.int32)
         self._explained = np.zeros(len(view.names), np.bool_)
         self._tried: set[Hashable] = set()
+        self._typical: set[Function] = set()
         self._caution = 1
 
     def follow(self, guesser: Guesser) -> None:
@@ -179,8 +180,10 @@ class _Hunt:
         with suppress(Lost):
             if block := self._prover.prove(rows, own, stake, self._told):
                 rank = max(merit(block), Merit(bool(self._surely_own[block.own].all())))
-                is_typical = twins >= SIZEABLE and 8 * twins * len(rows) >= len(self._view.rows)
-                if rank == Merit.SOME and is_run and is_typical and len(block.call.literals) >= SIZEABLE:
+                is_common = twins >= SIZEABLE and 8 * twins * len(rows) >= len(self._view.rows)
+                if rank == Merit.SOME and is_run and is_common and len(block.call.literals) >= SIZEABLE:
+                    self._typical.add(block.call.function)
+                if block.call.function in self._typical:
                     rank = Merit.TYPICAL
                 if rank:
                     self.keep(block, rank)

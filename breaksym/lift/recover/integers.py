@@ -66,10 +66,9 @@ def find_integers(factors: Factors, spend: Spend) -> list[Integer]:
 
 def _guess_owners(factors: Factors, scopes: Rows, spend: Spend) -> Ints:
     """For each variable, a number for the integer that it may be a bit of, or -1."""
-    exclusions, owner = _exclusions(factors, scopes, spend), np.full(len(factors.fixed), -1, np.int32)
-    unchosen = np.ones(len(owner), np.bool_)
-    unchosen[exclusions.items[np.repeat(exclusions.lengths > 2, exclusions.lengths)]] = False
-    links = Rows.join([exclusions, _companions(scopes, unchosen, spend)])
+    exclusions, settled = _exclusions(factors, scopes, spend)
+    links = Rows.join([exclusions, _companions(scopes, ~settled, spend)])
+    owner = np.full(len(settled), -1, np.int32)
     parts = Rows(*blocks(2 * links.items, links.starts, np.ones(len(owner), np.bool_)))
     owner[links.take(parts.items).items] = np.repeat(parts.owners, links.lengths[parts.items])
     return owner
@@ -93,8 +92,11 @@ def _readers(scopes: Rows, owner: Ints) -> tuple[Ints, Longs]:
     )
 
 
-def _exclusions(factors: Factors, scopes: Rows, spend: Spend) -> Rows:
-    """The at-most-ones and implications whose variables are mostly read together: values, or a ladder."""
+def _exclusions(factors: Factors, scopes: Rows, spend: Spend) -> tuple[Rows, Mask]:
+    """The at-most-ones and implications whose variables are mostly read together.
+
+    Also the variables that are settled by that, as a choice's or a ladder's. A pair may be part of a number.
+    """
     exclusive = factors.literals.take(np.flatnonzero(factors.is_exclusive & (scopes.lengths > 1)))
     longer = scopes.take(np.flatnonzero(scopes.lengths > 2))
     uses = Rows(*transpose(longer.items, longer.starts, len(factors.fixed), spend))
@@ -105,9 +107,13 @@ def _exclusions(factors: Factors, scopes: Rows, spend: Spend) -> Rows:
     close = 3 * shared >= np.maximum(1, np.maximum(*uses.lengths[pairs.T >> 1]))
     present = np.zeros(2 * len(factors.fixed), np.bool_)
     present[pairs[close]] = True
-    close &= (shared >= _OFTEN) | np.logical_or(*present[pairs.T ^ 1])
-    chosen = exclusive.take(distinct(owners[firsts[close]]))
-    return Rows(chosen.items >> 1, chosen.starts)
+    is_rung = close & np.logical_or(*present[pairs.T ^ 1])
+    chosen = exclusive.take(distinct(owners[firsts[is_rung | (close & (shared >= _OFTEN))]]))
+    settled = np.zeros(len(factors.fixed), np.bool_)
+    settled[pairs[is_rung] >> 1] = settled[
+        chosen.items[np.repeat(chosen.lengths > 2, chosen.lengths)] >> 1
+    ] = True
+    return Rows(chosen.items >> 1, chosen.starts), settled
 
 
 def _companions(scopes: Rows, wanted: Mask, spend: Spend) -> Rows:

@@ -23,9 +23,7 @@ class Stake:
         return Stake(self._budget, work, self)
 
     def spend(self, work: int) -> None:
+        if self.spent + work > self.work or self._budget.left - work < self._budget.allowance // 3:
+            raise Lost
         self.spent += work
-        if self._budget.left - work < self._budget.allowance // 3:
-            raise Lost
         self._pay(work)
-        if self.spent > self.work:
-            raise Lost

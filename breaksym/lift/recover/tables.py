@@ -38,6 +38,10 @@ class Table:
     scope: Scope
     allowed: Mask
 
+    @property
+    def is_void(self) -> bool:
+        return len(self.scope) == 1 and bool(self.allowed.all())
+
 
 class _Group(NamedTuple):
     """Factors to be joined in one table, and the Booleans that only they read."""
@@ -59,51 +63,65 @@ class Tabulator:
         self._known: dict[Hashable, Mask] = {}
         for index, integer in enumerate(integers):
             self.taken[integer.domain] = True
-            for bit, column in zip(integer.bits, integer.values.T, strict=True):
-                self._add_bit(bit, index, column)
+            self._enter(index)
 
     def absorb(self) -> None:
-        """Make bits of the Booleans that follow from one integer, such as one for "x = 3"."""
+        """Make bits of the Booleans that one integer decides, such as "x = 3". Drop forbidden values."""
+        allowed: dict[int, Mask] = {}
         for scope, group in self._groups(1).items():
-            if (
-                len(scope) == 2
-                and scope[0] < 0 <= self._axis_of[scope[1]]
-                and not self._factors.hidden[scope[1]]
-            ):
-                table = self._table(scope, group)
-                if not table.all(axis=1).any():
-                    integer = self.integers[~scope[0]]
-                    integer.bits.append(scope[1])
-                    integer.values = np.column_stack([integer.values, table[:, 1]])
-                    self._add_bit(scope[1], ~scope[0], table[:, 1])
-                    self._take(group, _projected(Table(scope, table), scope[1:]))
+            axis, *booleans = scope
+            if axis >= 0 or len(booleans) > 1 or not all(map(self._is_free, booleans)):
+                continue
+            table, integer = self._table(scope, group).reshape(-1, 1 + len(booleans)), self.integers[~axis]
+            if booleans and table.all(axis=1).any():
+                continue
+            for boolean in booleans:
+                integer.bits.append(boolean)
+                integer.values = np.column_stack([integer.values, table[:, 1]])
+                self._enter(~axis)
+            allowed[axis] = np.logical_and(table.any(axis=1), allowed.get(axis, True))
+            self._take(group)
+        for axis, values in allowed.items():
+            if values.sum() > 2:
+                self.integers[~axis].values = self.integers[~axis].values[values]
+                self._enter(~axis)
+            self.tables.append(Table((axis,), values[values] if values.sum() > 2 else values))
 
     def tabulate(self) -> None:
         for scope, group in self._groups(_MOST_INTEGERS).items():
             if scope[0] < 0:
-                self._take(group, Table(scope, self._table(scope, group)))
+                self.tables.append(Table(scope, self._table(scope, group)))
+                self._take(group)
 
     def prune(self, read: Mask) -> None:
         """Quantify out the integers that only one table reads. They look just like its local Booleans."""
-        uses = Counter(axis for table in self.tables for axis in table.scope)
+        uses = Counter(axis for table in self.tables if not table.is_void for axis in table.scope)
+        quantified = set()
         for index, table in enumerate(self.tables):
             lone = [axis for axis in table.scope if axis < 0 and uses[axis] == 1]
             lone = [axis for axis in lone if not read[self.integers[~axis].bits].any()]
-            if lone and len(lone) < len(table.scope):
+            if 0 < len(lone) < len(table.scope):
                 self.tables[index] = _projected(table, lone)
-                self.quantified.update(bit for axis in lone for bit in self.integers[~axis].bits)
+                quantified.update(lone)
+        self.tables = [table for table in self.tables if quantified.isdisjoint(table.scope)]
+        self.quantified.update(bit for axis in quantified for bit in self.integers[~axis].bits)
 
     def tabled(self) -> set[int]:
         return {~axis for table in self.tables for axis in table.scope if axis < 0}
 
-    def _add_bit(self, bit: int, integer: int, column: Mask) -> None:
-        self._axis_of[bit] = ~integer
-        self._columns |= {2 * bit: column.tobytes(), 2 * bit + 1: (~column).tobytes()}
+    def _enter(self, index: int) -> None:
+        integer = self.integers[index]
+        self._spend(3 * PYTHON_STEP * len(integer.bits))
+        self._axis_of[integer.bits] = ~index
+        for bit, column in zip(integer.bits, integer.values.T, strict=True):
+            self._columns |= {2 * bit: column.tobytes(), 2 * bit + 1: (~column).tobytes()}
 
-    def _take(self, group: _Group, table: Table) -> None:
+    def _is_free(self, boolean: int) -> bool:
+        return bool(self._axis_of[boolean] >= 0 and not self._factors.hidden[boolean])
+
+    def _take(self, group: _Group) -> None:
         self.taken[group.factors] = True
         self.quantified |= group.local
-        self.tables.append(table)
 
     def _groups(self, most: int) -> dict[Scope, _Group]:
         """The factors over at most `most` integers, by what is left of their scope without local Booleans."""
