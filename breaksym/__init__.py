@@ -7,6 +7,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from breaksym.core.claims import interchangeable
 from breaksym.core.errors import BreaksymError, InputError, InputWarning, OptionError
 from breaksym.core.version import __version__
 
@@ -22,6 +23,7 @@ __all__ = [
     "__version__",
     "break_symmetries",
     "find_symmetries",
+    "interchangeable",
 ]
 
 if TYPE_CHECKING:

@@ -3,6 +3,7 @@
     benchmark.py FOLDER --results runs.tsv --jobs 2    run what runs.tsv lacks, then report
     benchmark.py --generated --results runs.tsv        the same on the set of generate.py
     benchmark.py --encoded --results runs.tsv          the same on its set in PySAT's nine encodings
+    benchmark.py --modelled --results runs.tsv         the same on CPMpy models through the real encoders
     benchmark.py --satisfiable --results runs.tsv      the same on satisfiable problems that are easy alone
     benchmark.py --results runs.tsv --plot cactus.svg  only report
     benchmark.py FOLDER --format qdimacs               quantified formulas, with DepQBF
@@ -32,6 +33,7 @@ from bench.results import Result
 from bench.running import need_program
 from problems.sets import (
     write_encoded_set,
+    write_modelled_set,
     write_satisfiable_set,
     write_set,
     write_smt_set,
@@ -45,6 +47,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("sources", nargs="*", type=Path, metavar="PATH", help="files, or folders to search at any depth")
     add("--generated", action="store_true", help="run on the generated set")
     add("--encoded", action="store_true", help="run on the generated set in PySAT's encodings")
+    add("--modelled", action="store_true", help="run on the generated set of CPMpy models")
     add("--satisfiable", action="store_true", help="run on the generated set of satisfiable problems")
     add("--exclude", action="append", default=[], metavar="GLOB", help="skip matching files and folders")
     add("--results", type=Path, metavar="TSV", help="keep the results here, and resume from them")
@@ -60,7 +63,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     args = parser.parse_intermixed_args(argv)
     if not has_files(args) and (args.redo or args.variant or not args.results):
         parser.error("give files, folders, --generated or --encoded; or only --results, for a report")
-    if ((args.encoded or args.satisfiable) and args.format != "cnf") or (
+    if ((args.encoded or args.modelled or args.satisfiable) and args.format != "cnf") or (
         args.generated and args.format == "qdimacs"
     ):
         parser.error(f"there is no such set for --format {args.format}")
@@ -68,7 +71,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def has_files(args: argparse.Namespace) -> bool:
-    return bool(args.sources or args.generated or args.encoded or args.satisfiable)
+    return bool(args.sources or args.generated or args.encoded or args.modelled or args.satisfiable)
 
 
 def names(text: str) -> list[str]:
@@ -112,6 +115,9 @@ def run(args: argparse.Namespace, scratch: Path) -> list[Result]:
     if args.encoded:
         write_encoded_set(scratch / "encoded")
         sources.append(scratch / "encoded")
+    if args.modelled:
+        write_modelled_set(scratch / "modelled")
+        sources.append(scratch / "modelled")
     if args.satisfiable:
         write_satisfiable_set(scratch / "satisfiable-set")
         sources.append(scratch / "satisfiable-set")

@@ -11,7 +11,7 @@ from pathlib import Path
 from bench.command import Parser, run_script, write_new
 from problems.cardinality import ENCODINGS
 from problems.catalogue import CATALOGUE, generate, summary, usage
-from problems.sets import write_encoded_set, write_set
+from problems.sets import write_encoded_set, write_modelled_set, write_set
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -28,12 +28,15 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     sets = parser.add_mutually_exclusive_group()
     sets.add_argument("--set", type=Path, metavar="DIR", help="write the benchmark set to this folder")
     sets.add_argument("--encoded-set", type=Path, metavar="DIR", help="write the set in PySAT's encodings")
+    sets.add_argument("--modelled-set", type=Path, metavar="DIR", help="write the set of CPMpy models")
     args = parser.parse_args(argv)
-    folder = args.set or args.encoded_set
+    folder = args.set or args.encoded_set or args.modelled_set
     if folder and (args.problem or args.output or args.encoding):
         parser.error("a set takes no problem, no --output and no --encoding")
+    if args.modelled_set and args.shuffle is not None:
+        parser.error("the modelled set is written as its encoders write it, so it takes no --shuffle")
     if not folder and not args.problem:
-        parser.error("name a problem, or give --set DIR or --encoded-set DIR")
+        parser.error("name a problem, or give --set, --encoded-set or --modelled-set with a folder")
     return args
 
 
@@ -43,6 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         write_set(args.set, 1 if args.shuffle is None else args.shuffle)
     elif args.encoded_set:
         write_encoded_set(args.encoded_set, args.shuffle)
+    elif args.modelled_set:
+        write_modelled_set(args.modelled_set)
     elif args.output:
         write_new(args.output, generate(args.problem, args.sizes, args.shuffle, args.encoding))
     else:

@@ -17,6 +17,7 @@ from breaksym.core.arrays import Ints, Longs, Mask, Rows, among, ints
 from breaksym.core.budget import NUMPY_STEP
 from breaksym.core.view import View
 from breaksym.detect.cells import Cells
+from breaksym.group.generators import Generators
 
 _KINDS_TRIED = 3
 
@@ -47,6 +48,21 @@ def choose_order(view: View, cells: Cells) -> Ints:
     np.minimum.at(first_wish, classes[wishes], np.arange(len(wishes)))
     rest = literals[~among(literals, chosen)]
     return np.concatenate([chosen, rest[np.lexsort((cells.locate(rest)[0], first_wish[classes[rest]]))]])
+
+
+def order_for(view: View, generators: Generators) -> Ints:
+    """The same for generators that are known already, and that refinement may be blind to."""
+    moved = np.zeros(len(view.names), np.bool_)
+    moved[generators.moved.items >> 1] = True
+    cells = Cells(view)
+    evens = ints(2 * np.flatnonzero(moved))
+    if cells.movable[evens].all():
+        order = choose_order(view, cells)
+        return ints(order[moved[order >> 1]])
+    orbit_of = generators.subgroup(view.literals, view.budget.spend).labels()
+    force = np.bincount(orbit_of, _force(view))[orbit_of]
+    order = ints(evens + (force[evens + 1] > force[evens]))
+    return order if view.depths is None else order[np.argsort(view.depths[order >> 1], kind="stable")]
 
 
 def _force(view: View) -> Longs:

@@ -74,7 +74,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> Request:
     """Raises `OptionError` on bad usage, and exits after --help or --version."""
     parser = _parser()
     given = parser.parse_intermixed_args(arguments)
-    if "" in (*given.files, given.output, given.stats, given.out_dir):
+    if "" in (*given.files, given.output, given.stats, given.out_dir, getattr(given, "generators", None)):
         parser.error("a file name is empty")
     if given.symmetries and given.only_breaking:
         parser.error("--symmetries adds no clauses, so it cannot go with --only-breaking")

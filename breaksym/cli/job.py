@@ -10,7 +10,7 @@ from breaksym.cli import report
 from breaksym.cli.arguments import Job
 from breaksym.cli.console import VERBOSE, Console
 from breaksym.cli.targets import check_targets
-from breaksym.core.errors import InputError
+from breaksym.core.errors import about
 from breaksym.core.stats import Stats
 from breaksym.formats.document import Document
 from breaksym.formats.output import write_output
@@ -39,11 +39,8 @@ def process(job: Job, console: Console) -> Stats:
 
 
 def _symmetries_text(document: Document, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:
-    try:
-        with console.progress() as progress:
-            symmetries = describe_document(document, job.options, stats, progress)
-    except InputError as error:
-        raise InputError(f"{job.name}: {error}") from None
+    with about(f"{job.name}:"), console.progress() as progress:
+        symmetries = describe_document(document, job.options, stats, progress)
     return [symmetries.describe().encode(errors="surrogateescape")]
 
 

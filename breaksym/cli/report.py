@@ -22,6 +22,8 @@ def remarks(job: Job, stats: Stats) -> list[str]:
         f"added: {_size(stats.added_variables, stats.added_clauses)}",
         f"generators: {stats.generators}",
     ]
+    if stats.trusted:
+        lines.append(_trusted(stats))
     if stats.easy:
         lines.append(_EASY)
     if stats.limits_hit:
@@ -36,6 +38,8 @@ def summary(job: Job, stats: Stats, seconds: float) -> str:
     parts = [_size(stats.variables, stats.clauses), _count(stats.generators, "generator")]
     if not job.symmetries:
         parts.append(f"added {_size(stats.added_variables, stats.added_clauses)}")
+    if stats.trusted:
+        parts.append(_trusted(stats))
     if stats.easy:
         parts.append(_EASY)
     if stats.left_out:
@@ -48,6 +52,7 @@ def summary(job: Job, stats: Stats, seconds: float) -> str:
 def details(stats: Stats) -> list[str]:
     rules = [f"rule {rule}: {_count(clauses, 'clause')}" for rule, clauses in stats.clauses_per_rule.items()]
     recovered = [f"recovered {kind}: {count}" for kind, count in stats.recovered.items()]
+    recovered += [f"recovered structure: {words}" for words in stats.integers]
     return recovered + rules + [f"phase {phase}: {seconds:.3f} s" for phase, seconds in stats.seconds.items()]
 
 
@@ -69,7 +74,7 @@ def _flags(job: Job) -> list[str]:
         if isinstance(value, bool):
             if value != getattr(type(job.options), name):
                 flags.append(flag_of(name))
-        elif name == "proof":
+        elif name in ("proof", "generators"):
             flags += [flag_of(name)] * bool(value)
         elif value is not None:
             flags.append(f"{flag_of(name)} {value}")
@@ -78,6 +83,10 @@ def _flags(job: Job) -> list[str]:
     if job.only_breaking:
         flags.append("--only-breaking")
     return flags
+
+
+def _trusted(stats: Stats) -> str:
+    return f"{_count(stats.trusted, 'generator')} trusted without proof"
 
 
 def _limits(stats: Stats) -> str:

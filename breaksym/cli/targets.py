@@ -40,6 +40,10 @@ def check_targets(job: Job) -> None:
         others = [source, _STANDARD_OUTPUT if job.output is None else job.output, job.stats_file]
         if any(_same_file(proof, other) for other in others if other is not None):
             raise OptionError(f"{proof} is another of this run's files; choose another name for --proof")
+    if isinstance(generators := job.options.generators, str) and not is_stream(generators):
+        for target in filter(None, (job.output, job.stats_file, proof)):
+            if _same_file(target, generators):
+                raise OptionError(f"{target} holds the generators; choose another name to write to")
     check_writable(job.output)
     check_writable(job.stats_file)
 

@@ -22,8 +22,8 @@ class InputWarning(UserWarning):
 
 @contextmanager
 def about(subject: str) -> Iterator[None]:
-    """Put `subject` before the words of an `OptionError`."""
+    """Put `subject` before the words of an error."""
     try:
         yield
-    except OptionError as error:
-        raise OptionError(f"{subject} {error}") from None
+    except (InputError, OptionError) as error:
+        raise type(error)(f"{subject} {error}") from None

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Longs, Mask, Rows
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, ints
+from breaksym.core.claims import Claim
 from breaksym.core.errors import OptionError
 from breaksym.core.natives import Natives
 
@@ -80,6 +81,9 @@ class VariableSet:
         lows, highs = np.sort(np.array(self.intervals, dtype=np.int64).reshape(-1, 2), axis=0).T
         inside: Mask = np.searchsorted(lows, variables, "right") > np.searchsorted(highs, variables, "left")
         return inside
+
+    def meets(self, variables: Iterable[int]) -> bool:
+        return bool(self.intervals and self.holds(ints(variables)).any())
 
 
 def _interval(low: int, high: int) -> tuple[int, int]:
@@ -161,6 +165,8 @@ class Formula:
     """In place of clauses, if the formula is one of first-order logic."""
     problem: VariableSet | None = None
     """A hint that all other variables are an encoder's own."""
+    claims: Sequence[Claim] | None = None
+    """The user's generators, which then replace the search for any."""
 
     def freeze(self, variables: VariableSet) -> Formula:
         """With these frozen too. Unused ones raise `nv`, so that no new variable takes their number."""

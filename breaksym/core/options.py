@@ -60,6 +60,10 @@ class Options:
     problem_variables: Sequence[Any] | None = _option(
         None, Sequence, "a hint that all other variables are an encoder's own, as in 1-300", metavar="LIST"
     )
+    generators: Sequence[Any] | None = _option(
+        None, Sequence, "break these symmetries, in cycle notation, and search for none", metavar="FILE"
+    )
+    trust_generators: bool = _option(False, bool, "use those of them that cannot be proved, too")
     always_break: bool = _option(False, bool, "in mode auto, break even if a model is easy to find")
     orbitopal: bool = _option(True, bool, "clear triangles of interchangeable rows and columns with units")
     cuts: bool = _option(True, bool, "add binary clauses along the stabiliser chain")
@@ -104,6 +108,10 @@ class Options:
                 object.__setattr__(self, option.name, min(int(value), _ENDLESS))
         if self.binary_proof and not self.proof:
             raise OptionError("a binary proof needs a file: name it with the option proof")
+        if self.trust_generators and self.generators is None:
+            raise OptionError("there are no generators to trust: give them with the option generators")
+        if self.trust_generators and self.proof:
+            raise OptionError("a proof cannot cover generators that are taken on trust")
         if self.universal and self.mode == "fix":
             raise OptionError("the option universal adds variables, which mode fix does not")
         if self.proof and self.mode == "lex":

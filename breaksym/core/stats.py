@@ -28,6 +28,10 @@ class Stats:
     """The names of the options whose limit cut something short, such as `time_limit`."""
     easy: bool = False
     """Whether a brief look found a model, so that nothing was added."""
+    trusted: int = 0
+    """How many of the user's generators were used without proof."""
+    integers: list[str] = field(default_factory=list)
+    """The recovered integers and their symmetry, in words."""
 
     @contextmanager
     def timing(self, phase: str) -> Iterator[None]:

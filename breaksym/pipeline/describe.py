@@ -28,6 +28,8 @@ def report_symmetries(
     """The group of the clause set as written, and that of the recovered constraints if it is larger."""
     if options.proof:
         raise OptionError("a report of the symmetries adds no clauses, so there is no proof to write")
+    if formula.claims is not None:
+        raise OptionError("a report of the symmetries searches for generators, so it takes none")
     budget = Budget.of(formula, options, stats, progress)
     plain = Symmetries([], 1, [], complete=False)
     with suppress(Exhausted):

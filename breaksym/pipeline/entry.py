@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from breaksym.core.budget import Progress
-from breaksym.core.errors import InputError, about
+from breaksym.core.errors import InputError, OptionError, about
 from breaksym.core.formula import VariableSet
 from breaksym.core.options import Options
 from breaksym.core.outcome import Outcome
@@ -38,7 +38,21 @@ def load(source: Source | None, frozen: str | Iterable[Any], options: Options, s
             problem = document.variables(options.problem_variables)
         document = replace(document, formula=replace(document.formula, problem=problem))
     with about("cannot freeze"):
-        return document.freezing(document.variables(frozen))
+        document = document.freezing(document.variables(frozen))
+    return document if options.generators is None else _with_claims(document, options.generators)
+
+
+def _with_claims(document: Document, generators: str | Sequence[Any]) -> Document:
+    from breaksym.formats.cycles import read_claims
+
+    formula, warnings = document.formula, document.warnings
+    if formula.assertions or not document.understood:
+        raise OptionError("generators cannot be given for SMT-LIB")
+    claims = read_claims(generators, formula.nv, document.names)
+    if frozen := [claim for claim in claims if formula.frozen.meets(claim.moves)]:
+        others = f", as are {len(frozen) - 1} others" * (len(frozen) > 1)
+        warnings = [*warnings, f"{frozen[0].name} moves a frozen variable, and is left out{others}"]
+    return replace(document, formula=replace(formula, claims=claims), warnings=warnings)
 
 
 def break_document(

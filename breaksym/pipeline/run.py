@@ -10,7 +10,7 @@ import numpy as np
 
 from breaksym.breaking.additions import Additions, Full
 from breaksym.breaking.chains import add_chains, first_moved_first
-from breaksym.breaking.order import choose_order
+from breaksym.breaking.order import choose_order, order_for
 from breaksym.breaking.quantified import add_existential_chains, restrict_universals
 from breaksym.breaking.round import Round
 from breaksym.core.arrays import Ints, ints
@@ -20,8 +20,10 @@ from breaksym.core.stats import Stats
 from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
+from breaksym.group.conjugates import suited_to
 from breaksym.group.generators import Generators
 from breaksym.lift.simplify import simplify, without_pure, without_units
+from breaksym.pipeline.integers import integers_in_words
 from breaksym.pipeline.look import Look
 from breaksym.pipeline.survey import Lifted, Survey, best_reading
 
@@ -89,37 +91,46 @@ class Run:
         plain_has_more = plain.cells.joins(survey.cells.labels, ignoring=recovery.gone)
         self.additions.admit(recovery.view, recovery.cubes)
         self.additions.relied_on |= recovery.gone
-        self.in_rounds(*survey)
+        generators = self.in_rounds(*survey)
         if not len(self.additions):
             return plain
         self.stats.recovered = recovery.counts
+        if recovery.integers:
+            self.stats.integers = integers_in_words(generators, recovery.integers)
         # Whatever the clauses so far say about their variables, freezing those keeps the answer.
         rest = replace(view, frozen=view.frozen | self.additions.named())
         return self.survey(rest) if plain_has_more else None
 
     def plainly(self, view: View) -> None:
-        """Chains on the generators of the view as it is. Every orbit of models keeps a model."""
+        """One pass of chains on the generators of the view as it is."""
         if found := self._detect(view, self.refine(view)):
-            nothing_known = np.zeros(view.literals, np.int8)
-            with view.budget.reserve(), self.stats.timing("break"):
-                add_chains(*found, nothing_known, self.options.max_chain, self.additions, view.budget)
+            self._chain(view, *found)
 
-    def under_prefix(self, view: View) -> None:
-        """Chains for a quantified formula, whose variables of odd depth are universal."""
-        assert view.depths is not None
-        if found := self._detect(view, self.refine(view)):
-            universal, options = view.depths % 2 == 1, self.options
-            max_chain = options.chain_length
-            with view.budget.reserve(), self.stats.timing("break"):
-                add_existential_chains(*found, universal, max_chain, self.additions, view.budget)
-                if options.universal:
-                    restrict_universals(*found, universal, max_chain, self.additions, view.budget)
+    def as_given(self, written: View, view: View, generators: Generators) -> None:
+        """One round on the user's generators, which hold in `view`."""
+        if not len(generators):
+            return
+        self.additions.relied_on |= ~written.frozen
+        with view.budget.reserve():
+            with self.stats.timing("order"):
+                order = order_for(view, generators)
+                generators = self._counted(suited_to(generators, order, view.literals, view.budget), order)
+            if not len(generators):
+                return
+            if view.depths is not None or self.options.mode == "lex":
+                self._chain(view, generators, order)
+                return
+            with self.unless_easy(written), self.until_a_limit(), self.stats.timing("break"):
+                only = Round(view, generators, order, self.options, self.additions)
+                only.decide()
+                only.finish()
 
-    def in_rounds(self, view: View, cells: Cells) -> None:
-        """Fix and simplify while that uncovers symmetry, then break what the last round has left."""
-        last = None
+    def in_rounds(self, view: View, cells: Cells) -> Generators:
+        """Fix and simplify while that uncovers symmetry, then finish. Returns the first generators."""
+        last, first = None, Generators.none()
         with suppress(Exhausted):
             while self.stats.rounds < _MAX_ROUNDS and (found := self._detect(view, cells)):
+                first = first or found[0]
                 with view.budget.reserve(), self.stats.timing("break"):
                     # If the budget ends here, no round may be finished: the last one's leader need not have
                     # the new units, and this one may be stopped with a mere hypothesis in its assignment.
@@ -135,22 +146,38 @@ class Run:
         if last:
             with view.budget.reserve(), self.stats.timing("break"):
                 last.finish()
+        return first
+
+    def _chain(self, view: View, generators: Generators, order: Ints) -> None:
+        """Every orbit of models keeps a model. Under a prefix, the variables of odd depth are universal."""
+        options, additions = self.options, self.additions
+        with view.budget.reserve(), self.stats.timing("break"):
+            if view.depths is None:
+                nothing_known = np.zeros(view.literals, np.int8)
+                add_chains(generators, order, nothing_known, options.max_chain, additions, view.budget)
+                return
+            for rule in (add_existential_chains, restrict_universals)[: 1 + options.universal]:
+                rule(generators, order, view.depths % 2 == 1, options.chain_length, additions, view.budget)
 
     def _detect(self, view: View, cells: Cells) -> tuple[Generators, Ints] | None:
         """The generators to break with and the order to break in, if there is any symmetry."""
         if not cells.movable.any():
             return None
-        stats, cap = self.stats, self.options.max_generators
-        with stats.timing("order"):
+        with self.stats.timing("order"):
             order = choose_order(view, cells)
-        with stats.timing("detect"):
-            generators = find_group(view, cells, self.options.engine).generators
-        if cap is not None and stats.generators + len(generators) > cap:
-            stats.hit("max_generators")
-            generators = generators.take(ints(first_moved_first(generators, order)[: cap - stats.generators]))
+        with self.stats.timing("detect"):
+            generators = self._counted(find_group(view, cells, self.options.engine).generators, order)
         if not len(generators):
             return None
         self.additions.rely_on(np.concatenate([generators.moved.items, view.pure]) >> 1)
-        stats.rounds += 1
-        stats.generators += len(generators)
         return generators, order
+
+    def _counted(self, generators: Generators, order: Ints) -> Generators:
+        """Those of a new round that the cap on their number has room for."""
+        stats, cap = self.stats, self.options.max_generators
+        if cap is not None and stats.generators + len(generators) > cap:
+            stats.hit("max_generators")
+            generators = generators.take(ints(first_moved_first(generators, order)[: cap - stats.generators]))
+        stats.rounds += bool(len(generators))
+        stats.generators += len(generators)
+        return generators

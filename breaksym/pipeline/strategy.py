@@ -8,6 +8,7 @@ from dataclasses import replace
 from breaksym.breaking.additions import Additions
 from breaksym.core.arrays import Rows
 from breaksym.core.budget import Budget, Exhausted, Progress
+from breaksym.core.claims import Claim
 from breaksym.core.errors import OptionError
 from breaksym.core.formula import Formula
 from breaksym.core.options import Options
@@ -35,9 +36,9 @@ def break_formula(
     longest = 2 if options.mode == "fix" else math.inf
     additions = Additions(view, formula.nv, cap, bool(options.proof), longest)
     try:
-        _break(view, Run(options, additions, stats))
+        _break(formula, view, Run(options, additions, stats))
     except Easy:
-        stats.easy, stats.recovered = True, {}
+        stats.easy, stats.recovered, stats.integers, stats.trusted = True, {}, [], 0
         return Outcome(Rows.of([]))
     except MemoryError:
         # Unlike the budget, this may strike between two clauses that are sound only together.
@@ -46,11 +47,13 @@ def break_formula(
     return _outcome(formula, view, additions, stats)
 
 
-def _break(view: View, run: Run) -> None:
+def _break(formula: Formula, view: View, run: Run) -> None:
     with run.until_a_limit():
-        if view.depths is not None:
-            run.under_prefix(view)
-        elif run.options.mode == "lex":
+        if formula.claims is not None:
+            _break_claimed(
+                [claim for claim in formula.claims if not formula.frozen.meets(claim.moves)], view, run
+            )
+        elif view.depths is not None or run.options.mode == "lex":
             run.plainly(view)
         elif propagated := run.propagate(view):
             _break_fully(view, propagated, run)
@@ -68,10 +71,24 @@ def _break_fully(written: View, view: View, run: Run) -> None:
             run.in_rounds(*rest)
 
 
+def _break_claimed(claims: list[Claim], written: View, run: Run) -> None:
+    from breaksym.pipeline.given import Unproved, prove
+
+    with run.stats.timing("detect"):
+        view, generators, unproved = prove(written, claims, run.options)
+    if unproved and not run.options.trust_generators:
+        raise Unproved(unproved[0])
+    run.stats.trusted = len(unproved)
+    run.additions.admit(view, {})
+    run.as_given(written, view, generators)
+
+
 def _fitted(options: Options, formula: Formula, stats: Stats) -> Options:
     """Without what a proof cannot cover. Raises `OptionError` if they make no sense for `formula`."""
     if options.universal and formula.prefix is None:
         raise OptionError("the option universal needs a quantified formula")
+    if options.trust_generators and formula.prefix is not None:
+        raise OptionError("generators of a quantified formula cannot be taken on trust")
     if not options.proof:
         return options
     if not formula.is_plain:

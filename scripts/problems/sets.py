@@ -67,6 +67,19 @@ ENCODED_SET: list[tuple[str, tuple[int, ...], str]] = [
     ("block-design", (13, 4, 1), "sat"),
 ]
 
+# Models in CPMpy, each written by the encoders that are named last. Kissat alone needs over 10 s for each.
+_SUMS = ["pysat", "pindakaas"]
+_INTEGERS = [*_SUMS, "pindakaas-binary", "z3", "integer-direct", "integer-order", "integer-coupled"]
+MODELLED_SET: list[tuple[str, tuple[int, ...], str, list[str]]] = [
+    ("packing", (31, 10, 20, 1), "unsat", _SUMS),
+    ("machines", (28, 9, 40, 2), "unsat", _SUMS),
+    ("colouring", (30, 16, 15, 1), "unsat", _INTEGERS),
+    ("seating", (17, 16), "unsat", [*_SUMS, "integer-coupled"]),
+    ("league", (11, 10), "unsat", _INTEGERS),
+    ("golfers", (4, 3, 6), "unsat", _SUMS),
+    ("code", (7, 17, 3), "unsat", [*_SUMS, "z3"]),
+]
+
 # RC2 alone needs several seconds for the first of each kind, and longer for the others.
 WEIGHTED_SET: list[tuple[str, tuple[int, ...]]] = [
     ("minimum-colouring", (20, 60, 11, 1)),
@@ -96,6 +109,18 @@ def write_encoded_set(folder: Path, shuffle: int | None = None) -> None:
         for encoding in PYSAT_ENCODINGS:
             stem = "-".join([name, *map(str, sizes), encoding, answer])
             write_new(folder / f"{stem}.cnf", generate(name, sizes, shuffle, encoding))
+
+
+def write_modelled_set(folder: Path) -> None:
+    try:
+        from problems.modelled import build_modelled
+    except ImportError as error:
+        raise ValueError(f"the modelled set needs {error.name}: pip install -e '.[encoders]'") from error
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, sizes, answer, writers in MODELLED_SET:
+        for writer in writers:
+            stem = "-".join([name, *map(str, sizes), writer, answer])
+            write_new(folder / f"{stem}.cnf", build_modelled(name, sizes, writer).dimacs())
 
 
 def write_satisfiable_set(folder: Path) -> None:

@@ -5,6 +5,10 @@ def profile(items: Ints, starts: Longs, variables: int) -> Ints:
     """Four rows. For each variable: the length of its longest row, its first and last row, and the number of
     rows in which it is the largest."""
 
+def last_input(items: Ints, starts: Longs, variables: int) -> int:
+    """The variable just below the widest gap, or 0. A *gap* is a range of variables that share no row with
+    any above the range."""
+
 def keep_suffixes(items: Ints, starts: Longs, own: Mask) -> None:
     """Clear `own` for a variable that shares a row with a larger one for which it is clear. One pass."""
 

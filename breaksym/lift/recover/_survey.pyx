@@ -33,6 +33,25 @@ def profile(const int[::1] items, const int64_t[::1] starts, int variables):
     return result
 
 
+def last_input(const int[::1] items, const int64_t[::1] starts, int variables):
+    cdef vector[int] reach = vector[int](variables, -1), rank = reach, stack
+    cdef int64_t row, i
+    cdef int variable, used = 0, widest = 1, last = 0
+    for row in range(starts.shape[0] - 1):
+        for i in range(starts[row], starts[row + 1]):
+            reach[items[i] >> 1] = max(reach[items[i] >> 1], items[starts[row + 1] - 1] >> 1)
+    for variable in range(variables):
+        if reach[variable] >= 0:
+            while stack.size() and reach[stack.back()] < variable:
+                stack.pop_back()
+            if stack.size() and used - rank[stack.back()] > widest:
+                last, widest = stack.back(), used - rank[stack.back()]
+            stack.push_back(variable)
+            rank[variable] = used
+            used += 1
+    return last
+
+
 def keep_suffixes(const int[::1] items, const int64_t[::1] starts, uint8_t[::1] own):
     cdef int64_t row, i
     cdef bint below

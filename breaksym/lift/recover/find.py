@@ -80,16 +80,13 @@ class _Hunt:
 
     def follow(self, guesser: Guesser) -> None:
         """Every guess, and then once more with the inputs that the first blocks have shown."""
-        self.eligible &= ~guesser.surely_inputs
         self._surely_own = guesser.surely_own
+        self.try_guess(guesser.standing_alone())
+        self.eligible &= ~guesser.surely_inputs
         # A symmetric problem repeats its constraints, whereas a run that stands alone is often several.
         self._try_runs(guesser, fewest_twins=2)
         missed = [guess for guess in guesser.others(self._explained) if self.try_guess(guess)]
-        for block, rank in self.best():
-            function, literals = block.call
-            for group in function.groups:
-                if len(group) >= SIZEABLE or (rank >= Merit.NESTED and len(literals) >= SIZEABLE):
-                    self.eligible[ints(literals[group.start : group.stop]) >> 1] = False
+        self._settle_inputs()
         self._try_runs(guesser, fewest_twins=1)
         for guess in missed:
             self.try_guess(guess)
@@ -121,14 +118,17 @@ class _Hunt:
 
     def best(self) -> list[tuple[Block, Merit]]:
         """Where blocks of one merit overlap, the one with more inputs is the whole and the other a part."""
-        inner = np.zeros(len(self._view.names), np.bool_)
+        inner, read = np.zeros(len(self._view.names), np.bool_), np.zeros(len(self._view.names), np.int32)
         for block, rank in self._found:
-            inner[block.own] |= rank == Merit.PLAIN
+            if rank == Merit.PLAIN:
+                inner[block.own] = True
+                np.maximum.at(read, ints(block.call.literals) >> 1, len(block.rows))
 
         def standing(found: tuple[Block, Merit]) -> tuple[Merit, int, int]:
             block, rank = found
             inputs = ints(block.call.literals) >> 1
-            sure = len(inputs) - 2 * int(inner[inputs].sum())
+            # It is in doubt where it reads what a sum owns, or owns what a larger sum reads.
+            sure = len(inputs) - 2 * int(inner[inputs].sum() + (read[block.own] > len(block.rows)).sum())
             return rank if len(inputs) >= SIZEABLE else min(rank, Merit.SOME), sure, len(block.rows)
 
         taken = np.zeros(len(self._view.rows), np.bool_)
@@ -138,6 +138,14 @@ class _Hunt:
                 taken[block.rows] = True
                 chosen.append((block, rank))
         return chosen
+
+    def _settle_inputs(self) -> None:
+        """No later guess may take the inputs of a convincing block for own variables."""
+        for block, rank in self.best():
+            function, literals = block.call
+            for group in function.groups:
+                if len(group) >= SIZEABLE or (rank >= Merit.NESTED and len(literals) >= SIZEABLE):
+                    self.eligible[ints(literals[group.start : group.stop]) >> 1] = False
 
     def _is_new(self, attempt: Hashable) -> bool:
         before = len(self._tried)
@@ -185,12 +193,20 @@ class _Hunt:
                     self._typical.add(block.call.function)
                 if block.call.function in self._typical:
                     rank = Merit.TYPICAL
+                if self._swallows(block):
+                    rank = Merit.NONE
                 if rank:
                     self.keep(block, rank)
         if rank <= Merit.SOME:
             self.stake.spent += min(stake.spent, _WORST_LOSS)
             self._caution += stake.spent // _WORST_LOSS
         return bool(rank) and self.won
+
+    def _swallows(self, block: Block) -> bool:
+        """A block around several sums that have as many inputs as itself is what they imply, and no whole."""
+        around = (self._found[index] for index in set(self._block_of[block.rows].tolist()) - {-1})
+        inputs = len(block.call.literals)
+        return sum(rank == Merit.PLAIN and len(part.call.literals) >= inputs for part, rank in around) > 1
 
 
 def _blocks(rows: Rows, own: Mask, fewest_inputs: int) -> tuple[Rows, Longs, Longs]:

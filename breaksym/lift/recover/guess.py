@@ -1,6 +1,6 @@
 """Guesses at which variables are an encoder's own. A wrong one costs time or symmetry, never soundness.
 
-No guess knows any one encoding. The first two read the order in which the file was written, and the others
+No guess knows any one encoding. Most read the order in which the file was written, and the others
 its structure, which survives shuffling.
 """
 
@@ -11,10 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Mask, ints
+from breaksym.core.arrays import Ints, Mask, Rows, ints
 from breaksym.core.budget import Spend
 from breaksym.core.view import View
-from breaksym.lift.recover._survey import close_runs, guarded, keep_suffixes, profile, spread_out
+from breaksym.lift.recover._survey import blocks, close_runs, guarded, keep_suffixes, last_input, profile, spread_out
 
 _GATE = 3
 """The longest clause of most encodings."""
@@ -42,6 +42,12 @@ class Guesser:
         )
         """False if the file looks shuffled: hardly any variable keeps to one part of it."""
 
+    def standing_alone(self) -> Mask:
+        """A formula that is one bound has its inputs first, and all in one sign."""
+        uses = self._view.occurrences.lengths
+        first = max((uses[::2] > 0).argmax(), (uses[1::2] > 0).argmax())
+        return np.arange(len(self._view.names)) >= (first if first > _GATE else len(uses))
+
     def in_runs(self, eligible: Mask, longest: int) -> Mask:
         """An encoder writes a constraint as one run of clauses, which its own variables hold together."""
         occurrences, spans = self._view.occurrences, self._last - self._first
@@ -61,6 +67,7 @@ class Guesser:
     def others(self, explained: Mask) -> Iterator[Mask]:
         """The likeliest first. `explained` marks the variables that need no costly look, and may grow."""
         if self.is_orderly or self._tops[: len(self._tops) // 8].sum() == 0:
+            yield from self._after_all_inputs()
             yield self._numbered_last(_GATE)
             yield self._numbered_last(_LONGEST)
         # At-most-one needs only binary clauses, and an input that matters is in a longer one.
@@ -75,6 +82,14 @@ class Guesser:
             rows.items, rows.starts, occurrences.items, occurrences.starts, explained, self._spend
         )
         yield (self._live_longest <= 2) | ((self._live_longest <= _LONGEST) & ~spread)
+
+    def _after_all_inputs(self) -> Iterator[Mask]:
+        """A modeller numbers the problem's variables first, and each encoder then takes the next range."""
+        rows, variables = self._view.rows, len(self._view.names)
+        self._spend(2 * len(rows.items))
+        own = np.arange(variables) > last_input(rows.items, rows.starts, variables)
+        if not own[1:].all() and len(Rows(*blocks(rows.items, rows.starts, own))) > 1:
+            yield own
 
     def _numbered_last(self, length: int) -> Mask:
         """An encoder numbers its variables above its inputs."""

@@ -1,0 +1,92 @@
+"""The user's own generators, proved in place of a search.
+
+A generator is proved if it extends to a symmetry of the formula as written or of a lifted view that moves
+besides only what stands for an encoder's work. It then maps the models over the rest to models. Rules
+need one view in which that holds for all, and their clauses name only what the generators move.
+
+A trusted generator is believed to map those models to models, though maybe not rows to rows. Only the rule on
+spare literals needs more, and an opaque row around the moved variables keeps it away from them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from breaksym.core.arrays import Mask, Rows, ints
+from breaksym.core.claims import Claim
+from breaksym.core.errors import InputError
+from breaksym.core.options import Options
+from breaksym.core.view import View
+from breaksym.detect.extend import extend_to_symmetries
+from breaksym.group.generators import Generators
+from breaksym.lift.recover.recover import recover
+from breaksym.lift.simplify import without_pure, without_units
+
+
+class Given(NamedTuple):
+    view: View
+    generators: Generators
+    unproved: list[Claim]
+
+
+class Unproved(InputError):
+    def __init__(self, claim: Claim) -> None:
+        super().__init__(
+            f"{claim.name} cannot be proved; see the options problem_variables and trust_generators"
+        )
+
+
+def prove(written: View, claims: Sequence[Claim], options: Options) -> Given:
+    """The view in which most claims are proved, with those that are and, if so told, the others too."""
+    claims, generators, strays = _in_view(written, claims)
+    named = np.zeros(len(written.names), np.bool_)
+    named[generators.moved.items >> 1] = True
+    best, proved = _guarded(written, named), np.zeros(len(claims), np.bool_)
+    for view, spoken_of in _views(best, named, options.recover):
+        verdicts = np.fromiter(extend_to_symmetries(view, generators, spoken_of), np.bool_)
+        if verdicts.sum() > proved.sum():
+            best, proved = view, verdicts
+        if proved.all():
+            break
+    unproved = [claim for claim, verdict in zip(claims, proved, strict=True) if not verdict]
+    if options.trust_generators and unproved:
+        return Given(best, generators, unproved)
+    kept = np.flatnonzero(best.bounds != written.next_opaque)
+    unguarded = replace(best, rows=best.rows.take(kept), bounds=best.bounds[kept])
+    unproved += [] if options.trust_generators else strays
+    return Given(unguarded, generators.take(np.flatnonzero(proved)), unproved)
+
+
+def _in_view(view: View, claims: Sequence[Claim]) -> tuple[list[Claim], Generators, list[Claim]]:
+    """The claims that move used variables, as generators; and those that exchange them with unused ones."""
+    used = np.flatnonzero(np.diff(view.occurrences.starts[::2]))
+    literal_of = dict(zip(view.names[used].tolist(), (2 * used).tolist(), strict=True))
+    kept, strays, moved, images = [], [], [], []
+    for claim in claims:
+        moves = {source: image for source, image in claim.moves.items() if source in literal_of}
+        if not all(abs(image) in literal_of for image in moves.values()):
+            strays.append(claim)
+        elif moves:
+            kept.append(claim)
+            moved.append([literal_of[source] for source in moves])
+            images += [literal_of[abs(image)] + (image < 0) for image in moves.values()]
+    return kept, Generators(Rows.of(moved), ints(images)), strays
+
+
+def _guarded(view: View, variables: Mask) -> View:
+    """No lifting removes these variables, and no rule looks at how the rows use them."""
+    return view.with_opaque(Rows.of([np.flatnonzero(np.repeat(variables, 2)).tolist()]), ints([0]))
+
+
+def _views(written: View, named: Mask, lifting: bool) -> Iterator[tuple[View, Mask]]:
+    """Each with the variables that stay where they are unless a generator names them."""
+    spoken_of = written.names != 0 if written.problem is None else written.problem | named
+    yield written, spoken_of
+    if lifting and written.depths is None and (view := without_units(written)):
+        for recovery in recover(written, view, without_pure(view)):
+            others = len(recovery.view.names) - len(named)
+            yield recovery.view, np.pad(spoken_of & ~recovery.gone, (0, others))
