@@ -115,15 +115,19 @@ def test_long_clause_in_pieces_is_seen_through(width):
     assert in_one_orbit(find_symmetries(builder.clauses), range(1, 10 * 9 + 1))
 
 
-def test_function_without_a_name_is_seen_through():
-    """The sizes in a bin add up to 1 or 2, modulo 5."""
+def test_function_without_a_name_is_seen_through_with_a_hint():
+    """The sizes in a bin add up to 19, 22 or 27."""
     builder, columns = placed_items()
+    problem = variables_of(columns)
     for column in columns:
         sizes, literals = zip(*terms(SIZES, column), strict=True)
         encoders.add_automaton(
-            builder, literals, lambda state, at, value, sizes=sizes: (state + value * sizes[at]) % 5, {1, 2}
+            builder,
+            literals,
+            lambda state, at, value, sizes=sizes: min(state + value * sizes[at], 28),
+            {19, 22, 27},
         )
-    assert bins_are_alike(builder.clauses, columns)
+    assert bins_are_alike(builder.clauses, columns, problem_variables=problem)
 
 
 @pytest.mark.parametrize("encoding", ["bdd", "adder", "watchdog"])

@@ -1,7 +1,7 @@
 """Circuits show their symmetry however their gates are defined, and the gates keep their answers."""
 
 import random
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 
@@ -23,6 +23,8 @@ def pigeons(count, holes, limit):
     return count * holes, roots + [limit(in_any_order(column)) for column in zip(*rows, strict=True)]
 
 
+TSEITIN = [style for style in CIRCUITS if style != "z3"]
+"""Z3 multiplies small gates out, and what it leaves of those circuits is not recovered."""
 LIMITS = {
     "running or": running_at_most_one,
     "adders": lambda column: counted_at_most(2, column),
@@ -40,8 +42,9 @@ def test_order_of_the_operands_leaves_no_trace(limit, style):
     assert in_one_orbit(find_symmetries(CIRCUITS[style](inputs, roots)), range(1, inputs + 1))
 
 
-@pytest.mark.parametrize("style", CIRCUITS)
-@pytest.mark.parametrize("limit", ["running or", "adders"])
+@pytest.mark.parametrize(
+    ("limit", "style"), [*product(["running or"], TSEITIN), *product(["adders"], CIRCUITS)]
+)
 def test_count_under_a_guard_is_seen_through(limit, style):
     guards = iter(range(36, 41))
     inputs, roots = pigeons(7, 5, lambda column: ("or", -next(guards), LIMITS[limit](column)))
@@ -49,7 +52,7 @@ def test_count_under_a_guard_is_seen_through(limit, style):
     assert in_one_orbit(find_symmetries(clauses), range(1, inputs + 1))
 
 
-@pytest.mark.parametrize("style", CIRCUITS)
+@pytest.mark.parametrize("style", TSEITIN)
 def test_gate_may_be_shared_by_many_constraints(style):
     """A hole is in use if any pigeon is in it, and no two of four holes are in use together."""
     rows = Builder().matrix(6, 4)

@@ -14,6 +14,9 @@ from breaksym.core._kernel cimport mix, pay
 ctypedef long double Share  # of all assignments; a double would underflow at a thousand inputs
 
 
+cdef size_t CACHED = 1 << 18  # larger tables miss the processor's cache at every step
+
+
 cdef struct Node:
     int level
     int low
@@ -162,7 +165,7 @@ cdef class Diagrams:
 
     cdef inline int remember(self, int first, int second, int third, int result) except -1:
         self.memos[scatter(first, second, third) & (self.memos.size() - 1)] = Memo(first, second, third, result)
-        pay(&self.owed, 16, self.spend)
+        pay(&self.owed, 16 if self.table.size() <= CACHED else 64, self.spend)
         return result
 
     cdef int node(self, int level, int low, int high) except -1:
@@ -189,7 +192,7 @@ cdef class Diagrams:
     cdef int resize(self, size_t size) except -1:
         cdef size_t index
         self.table.assign(size, 0)
-        self.memos.assign(size, Memo(0, 0, 0, -1))
+        self.memos.assign(min(size, CACHED), Memo(0, 0, 0, -1))
         for index in range(2, self.nodes.size()):
             self.slot(self.nodes[index])[0] = index
         return 0

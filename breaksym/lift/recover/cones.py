@@ -25,7 +25,8 @@ _PATIENCE = 3
 _MOST_OPERANDS = 3
 """Of the gates within a count."""
 _LARGEST_CONE = 2000
-_MISSES = 3000
+_MOST_WASTE = 16_000_000
+"""On cones that are no counts. Arithmetic has those without end, and no symmetry to show for them."""
 _STAKE_PER_PAIR = 100
 """Of a gate and an input. The diagrams of a count are small, so a cone with large ones is none."""
 
@@ -51,7 +52,7 @@ class Normaliser:
             for gate, (_, clauses) in definitions.items()
         }
         self._known: dict[Hashable, Call | None] = {}
-        self._misses = 0
+        self._waste = 0
         self._normal: dict[int, int] = {}
 
     def require(self, clauses: list[list[int]]) -> None:
@@ -117,18 +118,19 @@ class Normaliser:
             (literal & 1, tuple(tuple(local[part >> 1] + part % 2 for part in clause) for clause in clauses))
             for literal, clauses in map(self._definitions.__getitem__, cone)
         )
+        before = self._stake.spent
         self._spend(6 * PYTHON_STEP * len(cone))
         if (key := (len(cut), shape)) not in self._known:
             self._known[key] = None
-            # Arithmetic has cones without end that are no counts. The more fail, the smaller the next.
-            if self._misses * len(cone) <= _MISSES:
-                with suppress(Lost):
-                    self._known[key] = self._prove(len(cut), shape)
-                self._misses += not self._known[key]
+            with suppress(Lost):
+                self._known[key] = self._prove(len(cut), shape)
+        self._waste += 0 if self._known[key] else self._stake.spent - before
+        if self._waste > _MOST_WASTE:
+            raise Lost
         return self._known[key]
 
     def _prove(self, inputs: int, shape: _Shape) -> Call | None:
-        diagrams = Diagrams(self._stake.within(_STAKE_PER_PAIR * inputs * len(shape)).spend)
+        diagrams = Diagrams(self._stake.within(min(_STAKE_PER_PAIR * inputs * len(shape), _MOST_WASTE)).spend)
         nodes = [diagrams.literal(literal) for literal in range(2 * inputs)]
         for negated, clauses in shape:
             values = (reduce(diagrams.either, map(nodes.__getitem__, clause), FALSE) for clause in clauses)

@@ -82,11 +82,17 @@ class _Hunt:
         """Every guess, and then once more with the inputs that the first blocks have shown."""
         self._surely_own = guesser.surely_own
         self.try_guess(guesser.standing_alone())
-        self.eligible &= ~guesser.surely_inputs
+        guarding = self.eligible & guesser.surely_inputs
+        self.eligible &= ~guarding
         # A symmetric problem repeats its constraints, whereas a run that stands alone is often several.
         self._try_runs(guesser, fewest_twins=2)
         missed = [guess for guess in guesser.others(self._explained) if self.try_guess(guess)]
+        # Proofs are better evidence than guards, unless the guards are too many to be an accident.
+        if self.won and guarding.sum() < SIZEABLE:
+            self.eligible |= guarding
         self._settle_inputs()
+        if self.won:
+            self.try_guess(self.eligible)
         self._try_runs(guesser, fewest_twins=1)
         for guess in missed:
             self.try_guess(guess)

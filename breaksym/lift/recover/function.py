@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,8 @@ from breaksym.lift.recover.nogoods import nogoods
 
 FALSE, TRUE = 0, 1
 _DIGITS = 10
+_TRIES_PER_INPUT = 3
+"""Inputs that tie without being alike are compared in pairs, up to this many failures for each."""
 
 
 class Call(NamedTuple):
@@ -207,16 +209,18 @@ def _ranked_groups(diagrams: Diagrams, node: int) -> list[list[int]]:
         return []
     biases = _biases(diagrams, node, levels)
     by_rank: defaultdict[tuple[float, ...], list[list[int]]] = defaultdict(list)
+    tries = _TRIES_PER_INPUT * len(levels)
     for level in levels:
         negative = biases[level] < (0, 0)
         literal, rank = 2 * level + negative, tuple(-bias if negative else bias for bias in biases[level])
         signs = (literal,) if any(rank) else (literal, literal ^ 1)
         # Neighbours in the diagram are the likeliest to be alike, and the cheapest to compare.
         matches = ((group, sign) for group in reversed(by_rank[rank]) for sign in signs)
-        if match := next(
-            (pair for pair in matches if _swappable(diagrams, node, pair[0][-1], pair[1])), None
-        ):
-            match[0].append(match[1])
+        for group, sign in islice(matches, max(2, tries)):
+            if _swappable(diagrams, node, group[-1], sign):
+                group.append(sign)
+                break
+            tries -= 1
         else:
             by_rank[rank].append([literal])
     return [group for rank in sorted(by_rank) for group in sorted(by_rank[rank], key=len)]

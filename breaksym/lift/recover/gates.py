@@ -13,13 +13,12 @@ other variables.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from functools import reduce
 from operator import and_, or_
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Mask, ints
+from breaksym.core.arrays import Ints, Mask, Rows, ints, offsets
 from breaksym.core.budget import PYTHON_STEP
 from breaksym.core.view import View
 from breaksym.lift.recover._survey import profile
@@ -29,6 +28,8 @@ from breaksym.lift.recover.stake import Stake
 
 _LEAST_SHARE = 0.5
 """Of the variables, this many must be gates. Otherwise the formula is no circuit, whatever its patterns."""
+_SAMPLE = 64
+"""So many variables are tried first, which is enough to turn most formulas away."""
 _MOST_OPERANDS = 3
 """Of a full definition that is no *and* or *or*."""
 _STAKE = 150_000_000
@@ -49,47 +50,58 @@ def read_gates(view: View) -> tuple[Ints, Mask, Circuit] | None:
         return None
     # A variable that is never the largest is an input, and Kodkod and others number all their inputs first.
     last_input = np.flatnonzero((longest > 0) & (tops == 0)).max(initial=-1) if view.problem is None else -1
+    reader, candidates = _Reader(rows, len(view.names), last_input), np.flatnonzero(eligible).tolist()
+    sample = candidates[:: max(1, len(candidates) // _SAMPLE)]
+    if 2 * len(reader.read(sample)[0]) * len(candidates) < enough * len(sample):
+        return None
     stake = Stake(view.budget, _STAKE)
     stake.spend(len(rows) * _WORK_PER_ROW)
-    clauses = list(rows)
-    definitions, defining = _definitions(clauses, eligible, last_input)
+    definitions, defining = reader.read(candidates)
     if len(definitions) < enough:
         return None
 
     gates = np.zeros(len(view.names), np.bool_)
     gates[list(definitions)] = True
-    plain = rows.sums(gates[rows.items >> 1]) == 0
+    is_root = rows.sums(gates[rows.items >> 1]) > 0
+    plain = ints(np.flatnonzero(~is_root))
+    is_root[defining] = False
     circuit = Circuit(len(view.names), stake.spend)
-    roots = [clauses[row] for row in np.flatnonzero(~plain).tolist() if row not in defining]
-    Normaliser(definitions, circuit, stake).require(roots)
-    return ints(np.flatnonzero(plain)), gates, circuit
+    Normaliser(definitions, circuit, stake).require(list(rows.take(np.flatnonzero(is_root))))
+    return plain, gates, circuit
 
 
-def _definitions(
-    clauses: list[list[int]], eligible: Mask, last_input: int
-) -> tuple[dict[int, Definition], set[int]]:
-    """Each gate's definition, and the rows that these make redundant."""
-    topped, read = defaultdict(list), set()
-    for row, clause in enumerate(clauses):
-        read.update(clause[:-1] or clause)
-        if len(clause) > 1:
-            topped[clause[-1] >> 1].append(row)
-    definitions, defining = {}, set()
-    for gate in np.flatnonzero(eligible).tolist():
-        mine = {row: clauses[row] for row in topped[gate]}
-        sides = [literal for literal in (2 * gate, 2 * gate + 1) if literal in read]
-        if found := _conjunction(mine) or _small_function(mine):
-            literal, rows = found
-        elif gate > last_input and len(sides) == 1:
-            literal, rows = sides[0], [row for row, clause in mine.items() if clause[-1] != sides[0]]
-        else:
-            continue
-        if rows:
-            definitions[gate] = Definition(
-                literal, [mine[row][:-1] for row in rows if mine[row][-1] != literal]
-            )
-            defining.update(rows)
-    return definitions, defining
+class _Reader:
+    def __init__(self, rows: Rows, variables: int, last_input: int) -> None:
+        self._rows, self._last_input = rows, last_input
+        longer = np.flatnonzero(rows.lengths > 1)
+        tops = rows.items[rows.starts[longer + 1] - 1]
+        self._topped = Rows(
+            ints(longer[np.argsort(tops >> 1, kind="stable")]),
+            offsets(np.bincount(tops >> 1, minlength=variables)),
+        )
+        uses = np.bincount(rows.items, minlength=2 * variables)
+        self._is_read = uses > np.bincount(tops, minlength=2 * variables)
+
+    def read(self, candidates: list[int]) -> tuple[dict[int, Definition], list[int]]:
+        """The definitions of those that are gates, and the rows that these make redundant."""
+        topped = self._topped.take(ints(candidates))
+        clauses = iter(self._rows.take(topped.items))
+        definitions, defining = {}, []
+        for gate, rows in zip(candidates, topped, strict=True):
+            mine = dict(zip(rows, clauses, strict=False))
+            literal, rows = _conjunction(mine) or _small_function(mine) or self._half(gate, mine)
+            if rows:
+                operands = [mine[row][:-1] for row in rows if mine[row][-1] != literal]
+                definitions[gate] = Definition(literal, operands)
+                defining += rows
+        return definitions, defining
+
+    def _half(self, gate: int, clauses: dict[int, list[int]]) -> tuple[int, list[int]]:
+        """The gate's one literal that other clauses read, and the rows that say when it may be true."""
+        sides = [literal for literal in (2 * gate, 2 * gate + 1) if self._is_read[literal]]
+        if gate <= self._last_input or len(sides) != 1:
+            return 2 * gate, []
+        return sides[0], [row for row, clause in clauses.items() if clause[-1] != sides[0]]
 
 
 def _conjunction(clauses: dict[int, list[int]]) -> tuple[int, list[int]] | None:

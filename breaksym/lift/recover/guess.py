@@ -14,7 +14,15 @@ import numpy as np
 from breaksym.core.arrays import Ints, Mask, Rows, ints
 from breaksym.core.budget import Spend
 from breaksym.core.view import View
-from breaksym.lift.recover._survey import blocks, close_runs, guarded, keep_suffixes, last_input, profile, spread_out
+from breaksym.lift.recover._survey import (
+    blocks,
+    close_runs,
+    guarded,
+    keep_suffixes,
+    last_input,
+    profile,
+    spread_out,
+)
 
 _GATE = 3
 """The longest clause of most encodings."""

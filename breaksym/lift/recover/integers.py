@@ -7,7 +7,7 @@ implications, an exactly-one and a binary number.
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import reduce
@@ -22,10 +22,12 @@ from breaksym.lift.recover._bdd import Diagrams
 from breaksym.lift.recover._survey import blocks, together
 from breaksym.lift.recover.factors import Factors
 from breaksym.lift.recover.function import FALSE, TRUE, Call
+from breaksym.lift.recover.stake import Pace
 
 _FEW_BITS, _MOST_BITS = 4, 200
 _MOST_VALUES = 64
 """Unless there are as many bits."""
+_COSTLIEST_DOMAIN = 4_000_000
 _OFTEN = 3
 """Any two values of a choice meet in its at-least-one and its at-most-one."""
 _LEAST_SHARE = 0.1
@@ -61,7 +63,9 @@ def find_integers(factors: Factors, spend: Spend) -> list[Integer]:
             values = _values(bits[index], calls, known, spend)
             if 2 < len(values) <= max(_MOST_VALUES, len(bits[index]) + 1):
                 integers.append(Integer(bits[index], values, domains[index]))
-    return integers
+    # Where values or variables are interchangeable, domains repeat. Chance gives all sizes.
+    sizes = Counter(len(integer.values) for integer in integers)
+    return integers if 2 * sum(count for _, count in sizes.most_common(2)) > len(integers) else []
 
 
 def _guess_owners(factors: Factors, scopes: Rows, spend: Spend) -> Ints:
@@ -144,12 +148,13 @@ def _values(bits: list[int], calls: list[Call], known: dict[Hashable, Mask], spe
         (function, tuple(level[part >> 1] + part % 2 for part in literals)) for function, literals in calls
     ]
     if (key := (len(bits), *local)) not in known:
-        diagrams = Diagrams(spend)
+        diagrams = Diagrams(Pace(spend, _COSTLIEST_DOMAIN).spend)
         nodes = [
             diagrams.composed(function.library.diagrams, function.node, list(map(diagrams.literal, literals)))
             for function, literals in local
         ]
-        models = _models(diagrams, reduce(diagrams.both, nodes, TRUE), len(bits))
+        domain, diagrams.spend = reduce(diagrams.both, nodes, TRUE), spend
+        models = _models(diagrams, domain, len(bits))
         known[key] = np.array(list(islice(models, max(_MOST_VALUES, len(bits) + 1) + 1)), np.bool_)
     return known[key]
 

@@ -19,34 +19,18 @@ from functools import reduce
 from breaksym.core.budget import PYTHON_STEP, Spend
 from breaksym.lift.recover._bdd import Diagrams
 from breaksym.lift.recover.function import FALSE, TRUE
-from breaksym.lift.recover.stake import Lost
+from breaksym.lift.recover.stake import Pace
 
 _COSTLIEST_STEP = 1_000_000
 
 
 def project(clauses: list[list[int]], own: Sequence[bool], spend: Spend) -> tuple[Diagrams, int]:
     """The clauses with their `own` variables quantified out. A variable's number is its level."""
-    pace = _Pace(spend)
+    pace = Pace(spend, _COSTLIEST_STEP)
     diagrams = Diagrams(pace.spend)
     node = _Elimination(diagrams, clauses, own, pace).run(spend)
     diagrams.spend = spend
     return diagrams, node
-
-
-class _Pace:
-    """An encoding's diagrams grow steadily. Where they explode, one costly step shows it early."""
-
-    def __init__(self, spend: Spend) -> None:
-        self._spend, self._in_step = spend, 0
-
-    def step(self) -> None:
-        self._in_step = 0
-
-    def spend(self, work: int) -> None:
-        self._in_step += work
-        if self._in_step > _COSTLIEST_STEP:
-            raise Lost
-        self._spend(work)
 
 
 class _Clause:
@@ -60,11 +44,9 @@ class _Clause:
 
 
 class _Elimination:
-    def __init__(
-        self, diagrams: Diagrams, clauses: list[list[int]], own: Sequence[bool], pace: _Pace
-    ) -> None:
+    def __init__(self, diagrams: Diagrams, clauses: list[list[int]], own: Sequence[bool], pace: Pace) -> None:
         self._diagrams, self._pace = diagrams, pace
-        self._result = TRUE
+        self._result, self._size = TRUE, len(clauses)
         self._left = {variable for variable, is_own in enumerate(own) if is_own}
         self._clauses: dict[int, list[_Clause]] = defaultdict(list)
         self._shared = [0] * (2 * len(own))  # for each literal, its clauses with another open literal
@@ -103,7 +85,7 @@ class _Elimination:
                     ):
                         self._substitute(literal, needed)
             else:
-                spend(4 * PYTHON_STEP * len(self._left))
+                spend(PYTHON_STEP * (4 * len(self._left) + self._size // 8))
                 kept.append(self._most_in_the_way())
                 self._substitute(2 * kept[-1], diagrams.literal(2 * kept[-1]))
         for level in sorted(kept):

@@ -31,7 +31,7 @@ from breaksym.lift.recover.gates import read_gates
 from breaksym.lift.recover.stake import Lost, Stake
 from breaksym.lift.recover.values import Valued, Values, read_integers
 
-_OPENING_STAKE, _STAKE_PER_LITERAL = 10_000_000, 4000
+_OPENING_STAKE, _STAKE_PER_LITERAL = 10_000_000, 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,8 @@ def _as_constraints(view: View, live: View) -> Recovery | None:
 
 def _values(factors: Factors, functions: Functions, budget: Budget) -> Values:
     """If the integers cost too much, the blocks are still good."""
-    stake = Stake(budget, _OPENING_STAKE + _STAKE_PER_LITERAL * len(factors.literals.items))
+    literals = len(factors.literals.items)
+    stake = Stake(budget, min(_OPENING_STAKE + _STAKE_PER_LITERAL * literals, budget.allowance // 3))
     with suppress(Lost), functions.paid_by(stake.spend):
         return read_integers(factors, stake.spend)
     return Values(factors, np.zeros(len(factors), np.bool_))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from breaksym.core.budget import Budget
+from breaksym.core.budget import Budget, Spend
 
 
 class Lost(Exception):
@@ -27,3 +27,19 @@ class Stake:
             raise Lost
         self.spent += work
         self._pay(work)
+
+
+class Pace:
+    """An encoding's diagrams grow steadily. Where they explode, one costly step shows it early."""
+
+    def __init__(self, spend: Spend, costliest_step: int) -> None:
+        self._spend, self._most, self._in_step = spend, costliest_step, 0
+
+    def step(self) -> None:
+        self._in_step = 0
+
+    def spend(self, work: int) -> None:
+        self._in_step += work
+        if self._in_step > self._most:
+            raise Lost
+        self._spend(work)
