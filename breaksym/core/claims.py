@@ -16,6 +16,8 @@ class Claim(NamedTuple):
     """Where the user gave it, and how it starts."""
     moves: dict[int, int]
     """The image of each variable that it moves, as a DIMACS literal."""
+    required: bool = True
+    """Otherwise it is left out, without a word, where it cannot be proved."""
 
 
 def interchangeable(rows: Iterable[Sequence[Point]]) -> list[dict[Point, Point]]:

@@ -173,6 +173,10 @@ class Formula:
         return replace(self, nv=max(self.nv, variables.largest), frozen=self.frozen | variables)
 
     @property
+    def usable_claims(self) -> list[Claim]:
+        return [claim for claim in self.claims or () if not self.frozen.meets(claim.moves)]
+
+    @property
     def is_plain(self) -> bool:
         """Whether it is only clauses, to be satisfied."""
         return not (self.natives or self.weights or self.assertions) and self.prefix is None

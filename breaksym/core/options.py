@@ -41,6 +41,13 @@ class Spec:
         return f"a {'whole ' if whole else ''}number, 0 or more"
 
 
+METHOD = Spec(
+    str,
+    "how a solver uses symmetry",
+    choices=("auto", "static", "demand", "propagate", "learn", "combined"),
+)
+
+
 def _option(default: object, kind: type, help: str, **details: Any) -> Any:
     return field(default=default, metadata={"spec": Spec(kind, help, **details)})
 

@@ -56,6 +56,10 @@ class View:
         bounds = np.concatenate([self.bounds, self.next_opaque - kinds])
         return replace(self, rows=Rows.join([self.rows, rows]) if len(self.rows) else rows, bounds=bounds)
 
+    def keeping(self, variables: Mask) -> View:
+        """Symmetries map these variables onto themselves. No lifting removes them, and no rule reads them."""
+        return self.with_opaque(Rows.of([np.flatnonzero(np.repeat(variables, 2)).tolist()]), ints([0]))
+
     @property
     def literals(self) -> int:
         """One more than the largest literal."""

@@ -38,14 +38,14 @@ def suited_to(generators: Generators, order: Ints, literals: int, budget: Budget
     return every.take(ints(sorted(chosen)))
 
 
-def conjugates(generators: Generators, literals: int, budget: Budget) -> Generators:
+def conjugates(generators: Generators, literals: int, budget: Budget, most: int = _MOST) -> Generators:
     """The generators, and then as many of their conjugates as a share of the budget pays for."""
     found, seen, enough = [generators], set(_marks(generators).tolist()), budget.left * 3 // 4
     while len(newest := found[-1]):
         found.append(Generators.none())
         for moved, images in generators:
             work = NUMPY_STEP + literals // 4 + _WORK_PER_MOVE * len(newest.images)
-            if budget.left - work < enough or len(seen) > _MOST:
+            if budget.left - work < enough or len(seen) > most:
                 break
             budget.spend(work)
             by = np.arange(literals, dtype=np.int32)

@@ -53,10 +53,14 @@ class Generators:
 
     def subgroup(self, literals: int, spend: Spend) -> Subgroup:
         """The group that they generate, ready to be narrowed to stabilisers."""
-        variables = self.moved.items >> 1
-        order = np.argsort(variables, kind="stable")
-        movers = Rows(self.moved.owners[order], offsets(np.bincount(variables, minlength=literals // 2)))
-        return Subgroup(movers, self.images[order], len(self), spend)
+        return Subgroup(*self.by_variable(literals // 2), len(self), spend)
+
+    def by_variable(self, variables: int) -> tuple[Rows, Ints]:
+        """For each variable the generators that move it, ascending, and the images of its even literal."""
+        moved = self.moved.items >> 1
+        order = np.argsort(moved, kind="stable")
+        movers = Rows(self.moved.owners[order], offsets(np.bincount(moved, minlength=variables)))
+        return movers, self.images[order]
 
 
 @dataclass(frozen=True, eq=False)

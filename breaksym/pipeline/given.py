@@ -30,7 +30,10 @@ from breaksym.lift.simplify import without_pure, without_units
 class Given(NamedTuple):
     view: View
     generators: Generators
-    unproved: list[Claim]
+    trusted: int
+    """How many of them were not proved."""
+    spoken_of: Mask
+    """The variables of the formula's view whose models they map to models."""
 
 
 class Unproved(InputError):
@@ -45,20 +48,22 @@ def prove(written: View, claims: Sequence[Claim], options: Options) -> Given:
     claims, generators, strays = _in_view(written, claims)
     named = np.zeros(len(written.names), np.bool_)
     named[generators.moved.items >> 1] = True
-    best, proved = _guarded(written, named), np.zeros(len(claims), np.bool_)
+    best, over, proved = written.keeping(named), named, np.zeros(len(claims), np.bool_)
     for view, spoken_of in _views(best, named, options.recover):
         verdicts = np.fromiter(extend_to_symmetries(view, generators, spoken_of), np.bool_)
         if verdicts.sum() > proved.sum():
-            best, proved = view, verdicts
+            best, over, proved = view, spoken_of[: len(named)], verdicts
         if proved.all():
             break
+    if options.trust_generators and not proved.all():
+        return Given(best, generators, int((~proved).sum()), named)
     unproved = [claim for claim, verdict in zip(claims, proved, strict=True) if not verdict]
-    if options.trust_generators and unproved:
-        return Given(best, generators, unproved)
+    for claim in unproved + strays:
+        if claim.required and not options.trust_generators:
+            raise Unproved(claim)
     kept = np.flatnonzero(best.bounds != written.next_opaque)
     unguarded = replace(best, rows=best.rows.take(kept), bounds=best.bounds[kept])
-    unproved += [] if options.trust_generators else strays
-    return Given(unguarded, generators.take(np.flatnonzero(proved)), unproved)
+    return Given(unguarded, generators.take(np.flatnonzero(proved)), 0, over)
 
 
 def _in_view(view: View, claims: Sequence[Claim]) -> tuple[list[Claim], Generators, list[Claim]]:
@@ -75,11 +80,6 @@ def _in_view(view: View, claims: Sequence[Claim]) -> tuple[list[Claim], Generato
             moved.append([literal_of[source] for source in moves])
             images += [literal_of[abs(image)] + (image < 0) for image in moves.values()]
     return kept, Generators(Rows.of(moved), ints(images)), strays
-
-
-def _guarded(view: View, variables: Mask) -> View:
-    """No lifting removes these variables, and no rule looks at how the rows use them."""
-    return view.with_opaque(Rows.of([np.flatnonzero(np.repeat(variables, 2)).tolist()]), ints([0]))
 
 
 def _views(written: View, named: Mask, lifting: bool) -> Iterator[tuple[View, Mask]]:

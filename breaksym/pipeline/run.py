@@ -25,7 +25,7 @@ from breaksym.group.generators import Generators
 from breaksym.lift.simplify import simplify, without_pure, without_units
 from breaksym.pipeline.integers import integers_in_words
 from breaksym.pipeline.look import Look
-from breaksym.pipeline.survey import Lifted, Survey, best_reading
+from breaksym.pipeline.survey import Lifted, Survey, better_reading
 
 _MAX_ROUNDS = 30
 
@@ -76,14 +76,8 @@ class Run:
         return Survey(live, self.refine(live))
 
     def lift(self, written: View, view: View, plain: Survey) -> Lifted | None:
-        """The formula with its encodings undone, unless that shows less symmetry than is in `plain` sight."""
         with self.stats.timing("recover"):
-            if not self.options.recover or not (lifted := best_reading(written, view, plain.view)):
-                return None
-            cells = lifted.survey.cells
-            return (
-                lifted if not cells.negligible and cells.rivals(plain.cells, lifted.recovery.gone) else None
-            )
+            return better_reading(written, view, plain) if self.options.recover else None
 
     def break_lifted(self, lifted: Lifted, view: View, plain: Survey) -> Survey | None:
         """Break what `lift` found. Returns what is then left to break in `view` itself, if anything."""

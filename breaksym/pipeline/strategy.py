@@ -50,9 +50,7 @@ def break_formula(
 def _break(formula: Formula, view: View, run: Run) -> None:
     with run.until_a_limit():
         if formula.claims is not None:
-            _break_claimed(
-                [claim for claim in formula.claims if not formula.frozen.meets(claim.moves)], view, run
-            )
+            _break_claimed(formula.usable_claims, view, run)
         elif view.depths is not None or run.options.mode == "lex":
             run.plainly(view)
         elif propagated := run.propagate(view):
@@ -72,13 +70,10 @@ def _break_fully(written: View, view: View, run: Run) -> None:
 
 
 def _break_claimed(claims: list[Claim], written: View, run: Run) -> None:
-    from breaksym.pipeline.given import Unproved, prove
+    from breaksym.pipeline.given import prove
 
     with run.stats.timing("detect"):
-        view, generators, unproved = prove(written, claims, run.options)
-    if unproved and not run.options.trust_generators:
-        raise Unproved(unproved[0])
-    run.stats.trusted = len(unproved)
+        view, generators, run.stats.trusted, _ = prove(written, claims, run.options)
     run.additions.admit(view, {})
     run.as_given(written, view, generators)
 

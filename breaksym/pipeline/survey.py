@@ -25,6 +25,14 @@ class Lifted(NamedTuple):
     survey: Survey
 
 
+def better_reading(written: View, view: View, plain: Survey) -> Lifted | None:
+    """The formula with its encodings undone, unless that shows less symmetry than is in `plain` sight."""
+    if not (lifted := best_reading(written, view, plain.view)):
+        return None
+    cells = lifted.survey.cells
+    return lifted if not cells.negligible and cells.rivals(plain.cells, lifted.recovery.gone) else None
+
+
 def best_reading(written: View, view: View, live: View) -> Lifted | None:
     """The recovery that promises most symmetry. The arguments are those of `recover`."""
     readings = []

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
+from breaksym.core.budget import Exhausted
 from breaksym.solver.backends import NO_BUDGET, Backend, budgets_last, can_pause
 
 CONFLICTS = "conf_budget"
@@ -55,17 +57,28 @@ class Call:
         spent = self.conflicts_left is not None and self.conflicts_left <= 0
         return self.limited and (spent or self.limits.interrupted)
 
-    def attempt(self, backend: Backend, conflicts: int | None = None) -> bool | None:
+    def progress(self, _: float) -> None:
+        """For detection, which stops with the call."""
+        if self.over:
+            raise Exhausted
+
+    def among(self, literals: Container[int]) -> list[int]:
+        """The assumptions that are among `literals`, each once."""
+        return [literal for literal in dict.fromkeys(self.assumptions) if literal in literals]
+
+    def attempt(
+        self, backend: Backend, conflicts: int | None = None, first: Sequence[int] = ()
+    ) -> bool | None:
         """Run a back end that can pause, for so many conflicts if the call has that many left."""
         if self.over:
             return None
         left = self.conflicts_left
         backend.conf_budget(min((cap for cap in (conflicts, left) if cap is not None), default=NO_BUDGET))
         before = backend.accum_stats()["conflicts"]
-        status: bool | None = backend.solve_limited(self.assumptions, self.expect_interrupt)
+        status: bool | None = backend.solve_limited([*first, *self.assumptions], self.expect_interrupt)
         if left is not None:
             self.conflicts_left = left - max(1, backend.accum_stats()["conflicts"] - before)
-        if status is None and self.limits.interrupted and not self.limited:
+        if status is None and self.limits.interrupted and not self.limited and budgets_last(backend):
             backend.clear_interrupt()
         return status
 

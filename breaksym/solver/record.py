@@ -20,13 +20,16 @@ from breaksym.solver.backends import Backend
 @dataclass(frozen=True)
 class AtMost:
     literals: list[int]
-    bound: int
-    weights: list[int] | dict[int, int]
+    bound: float
+    weights: list[float] | dict[int, float]
 
     @staticmethod
-    def of(literals: Iterable[int], bound: int, weights: Iterable[int] = ()) -> AtMost:
-        copy = dict(weights) if isinstance(weights, dict) else list(map(index, weights or ()))
-        return AtMost(_literals(literals), index(bound), copy)
+    def of(literals: Iterable[int], bound: float, weights: Iterable[float] | None = ()) -> AtMost:
+        if isinstance(weights, dict):
+            return AtMost(_literals(literals), _number(bound), {**weights})
+        return AtMost(
+            _literals(literals), _number(bound), [*map(_number, () if weights is None else weights)]
+        )
 
     def add_to(self, backend: Backend, no_return: bool = True) -> bool | None:
         weights = {"weights": self.weights.copy()} if self.weights else {}
@@ -40,9 +43,10 @@ class AtMost:
         weights = self.weights
         if isinstance(weights, dict):
             weights = [weights.get(literal, 0) for literal in self.literals] if weights else []
-        regular = len(weights) in (0, len(self.literals)) and all(type(w) is int and w > 0 for w in weights)
-        if regular and self.bound >= 0 and len(set(map(abs, self.literals))) == len(self.literals):
-            return Linear(tuple(self.literals), self.bound, at_most=True, weights=tuple(weights))
+        whole = [number for number in (self.bound + 1, *weights) if type(number) is int and number > 0]
+        regular = len(weights) in (0, len(self.literals)) and len(whole) > len(weights)
+        if regular and len(set(map(abs, self.literals))) == len(self.literals):
+            return Linear(tuple(self.literals), whole[0] - 1, at_most=True, weights=tuple(whole[1:]))
         return None
 
 
@@ -83,16 +87,17 @@ class Constraints:
         others = ints(literal for native in self.natives for literal in native.literals)
         return distinct(np.abs(np.concatenate([self.clauses.items, others])))
 
-    def formula(self, assumptions: Sequence[int]) -> Formula:
-        """What detection sees. The variables of assumptions and of unreadable constraints are frozen."""
-        frozen, natives = list(assumptions), []
+    def formula(self, frozen: Sequence[int] = (), facts: Sequence[int] = ()) -> Formula:
+        """What detection sees. The variables of unreadable constraints are frozen too."""
+        frozen, natives = list(frozen), []
         for constraint in self.natives:
             if native := constraint.native():
                 natives.append(native)
             else:
                 frozen += constraint.literals
-        nv = max([int(self.variables().max(initial=0)), *map(abs, assumptions)])
-        return Formula(self.clauses, nv, VariableSet.of(frozen), Natives.of(natives))
+        clauses = Rows.join([self.clauses, Rows.of([[fact] for fact in facts])]) if facts else self.clauses
+        nv = max([int(self.variables().max(initial=0)), *map(abs, frozen), *map(abs, facts)])
+        return Formula(clauses, nv, VariableSet.of(frozen), Natives.of(natives))
 
     def add_to(self, backend: Backend) -> None:
         for clause in self.clauses:
@@ -126,23 +131,24 @@ class Record:
         """The constraints of `formula`, each recorded as it goes by."""
         for constraint in formula:
             if is_atmost(constraint):
-                self.natives.append(AtMost.of(*constraint))
-                yield constraint
+                self.natives.append(bound := AtMost.of(*constraint))
+                yield [bound.literals.copy(), bound.bound, bound.weights.copy()]
             else:
                 yield self.add_clause(constraint)
 
-    def since(self, mark: Mark) -> Constraints:
-        literals = np.frombuffer(self.literals[mark.literals :], dtype=np.int32)
+    def since(self, mark: Mark, until: Mark | None = None) -> Constraints:
+        end = until or self.mark
+        literals = np.frombuffer(self.literals[mark.literals : end.literals], dtype=np.int32)
         lengths = np.diff(np.flatnonzero(literals == 0), prepend=-1) - 1
-        return Constraints(Rows(literals[literals != 0], offsets(lengths)), self.natives[mark.natives :])
+        return Constraints(
+            Rows(literals[literals != 0], offsets(lengths)), self.natives[mark.natives : end.natives]
+        )
 
 
 def is_atmost(constraint: Any) -> bool:
     """Whether an item of a formula is PySAT's `[literals, bound]` or `[literals, bound, weights]`."""
     return (
-        isinstance(constraint, (list, tuple))
-        and len(constraint) > 1
-        and isinstance(constraint[0], (list, tuple))
+        isinstance(constraint, (list, tuple)) and len(constraint) > 1 and hasattr(constraint[0], "__iter__")
     )
 
 
@@ -151,3 +157,7 @@ def _literals(values: Iterable[int]) -> list[int]:
     if 0 in literals:
         raise InputError("0 is not a literal")
     return literals
+
+
+def _number(value: float) -> float:
+    return index(value) if hasattr(value, "__index__") else value

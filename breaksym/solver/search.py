@@ -1,9 +1,8 @@
-"""Which back end answers a call, and when detection is worth its cost.
+"""Which back end answers a call.
 
 The user's back end goes first, for `patience` conflicts. Most incremental calls end there, and pay nothing
-for symmetry. A call that outlasts it goes to the twin, and detection runs if there is no twin that still
-holds. Patience grows with the formula and with each detection, so detection stays a small share of the work.
-Breaking can make a satisfiable formula hard, so the search without it goes on in turns with the twin.
+for symmetry. A call that outlasts it is looked up among the known cores, and then goes to a twin. Breaking
+can make a satisfiable formula hard, so the search without it goes on in turns with the twin.
 
 Only refutations are taken on trust (see `twin.py`). A model of the twin's is put to the user's back end as
 assumptions, so every model comes from there, and has passed the user's propagator if there is one. The twin
@@ -14,105 +13,124 @@ from __future__ import annotations
 
 from collections import Counter
 from time import process_time
+from typing import cast
 
-from breaksym.core.budget import Exhausted
-from breaksym.core.options import Options
 from breaksym.core.stats import Stats
+from breaksym.pipeline.action import action_of
 from breaksym.solver.backends import NO_BUDGET, Backend, budgets_last, can_pause, solves_once
 from breaksym.solver.call import CONFLICTS, Call, Limits
+from breaksym.solver.cores import Cores
+from breaksym.solver.patience import Patience
 from breaksym.solver.record import Mark, Record
+from breaksym.solver.settings import Settings
 from breaksym.solver.twin import Twin
+from breaksym.solver.twins import Plan, Twins
 
-_PATIENCE = 2000
-_LITERALS_PER_CONFLICT = 100
+_SHORT_RUN = 10_000
+_WAIT_FOR_LIFTING = 4
+"""Times the patience."""
 _FIRST_TURN, _LONGEST_TURN = 50_000, 2**20
-_STRONG = 32
-"""With so many generators, the twin's turns are as long as the others."""
+_MOST_FAVOUR = 8
+_LOOKUPS = 64
+"""After a hard refutation, so many calls are looked up among the cores before any search."""
 
 
 class Search:
-    def __init__(self, backend: Backend, record: Record, options: Options, patience: int | None) -> None:
-        self.backend, self.record, self.options = backend, record, options
-        self.limits = Limits()
-        self.configuration: dict[str, int] = {}
-        self.breaking = True
+    def __init__(self, backend: Backend, record: Record, settings: Settings) -> None:
+        self.backend, self.record, self.settings = backend, record, settings
+        self.limits, self.cores = Limits(), Cores(record)
+        self.twins = Twins(backend, record, settings)
+        self.patience = Patience(settings.patience if can_pause(backend) else 0)
+        self.is_open = self.breaking = True
         self.takes_models = True
-        self.stats: Stats | None = None
-        self.refuter: Backend = None
-        """The twin's back end, if the last answer was its False."""
-        self._twin: Twin | None = None
-        self._copy: Twin | None = None
-        self._retired: Counter[str] = Counter()
-        self._detected_for: tuple[Mark, set[int]] | None = None
-        self._scales = patience is None
-        self._step = _PATIENCE if patience is None else patience
-        self._patience = self._step if can_pause(backend) else 0
+        self.has_propagator = False
+        self._core: list[int] | None = None
+        """That of the last answer, if it was not the user's back end that refuted."""
+        self._likely_core: list[int] | None = None
+        self._lookups = self._hard_calls = self._next_group = 0
 
     def solve(self, assumptions: list[int]) -> bool | None:
-        backend, self.refuter = self.backend, None
+        backend, self._core = self.backend, None
         status: bool | None = None
         if self.limits.budgets:
             self.limits.lift(backend)
         if not self.breaking:
-            status = backend.solve(assumptions)
-        elif self._patience:
+            return cast("bool | None", backend.solve(assumptions))
+        if self._lookups:
+            return self._answer(Call(assumptions, self.limits))
+        if conflicts := self.patience.conflicts:
             # The path of nearly every call, so it makes no `Call`.
-            backend.conf_budget(self._patience)
+            backend.conf_budget(conflicts)
             status = backend.solve_limited(assumptions)
-        return self._persist(Call(assumptions, self.limits)) if status is None and self.breaking else status
+        return self._answer(Call(assumptions, self.limits), tried=True) if status is None else status
 
     def solve_limited(self, assumptions: list[int], expect_interrupt: bool) -> bool | None:
-        backend, limits, self.refuter = self.backend, self.limits, None
+        backend, limits, self._core = self.backend, self.limits, None
         status: bool | None
-        if self.breaking and (limits.allow(self._patience) or not can_pause(backend)):
-            call = Call(assumptions, limits, True, expect_interrupt)
-            status = call.attempt(backend, self._patience) if self._patience else None
+        if self.breaking and (limits.allow(self.patience.conflicts) or not can_pause(backend)):
+            call, tried = Call(assumptions, limits, True, expect_interrupt), not self._lookups
+            status = self._patiently(call) if tried else None
             if status is None:
-                status = self._persist(call)
+                status = self._answer(call, tried)
             if call.conflicts_left is not None and budgets_last(backend):
                 limits.set(backend, CONFLICTS, max(1, call.conflicts_left))
+        elif self.breaking and self._lookups and not limits.interrupted and self._recall(assumptions):
+            status = backend.status = False
+            if not budgets_last(backend):
+                limits.lift(backend)
         else:
+            if not limits.budgets and can_pause(backend):
+                backend.conf_budget(NO_BUDGET)  # what is left of our own
             status = backend.solve_limited(assumptions, expect_interrupt)
         if limits.budgets and not budgets_last(backend):
             limits.budgets.clear()
         return status
 
-    def stop_breaking(self) -> None:
-        if self.breaking and can_pause(self.backend) and not self.limits.budgets:
-            self.limits.set(self.backend, CONFLICTS, NO_BUDGET)
-        self.breaking = False
+    def core(self) -> list[int] | None:
+        if self._core is None or self.backend.status is not False:
+            return cast("list[int] | None", self.backend.get_core())
+        if (likely := self._likely_core) is not None:
+            self._likely_core = None
+            if self._refutes(likely):
+                self._remember(likely)
+        return self._core.copy() or None
 
-    def interrupt(self) -> None:
+    def know_core(self, core: list[int]) -> None:
+        self.cores.add(core)
+        self._lookups = _LOOKUPS
+
+    def interrupt(self, on: bool) -> None:
         # First, so that a twin that is being built cannot miss it.
-        self.limits.interrupted = True
+        self.limits.interrupted = on
         try:
-            self.backend.interrupt()
+            (self.backend.interrupt if on else self.backend.clear_interrupt)()
         except NotImplementedError:
             self.limits.interrupted = False
             raise
-        for twin in filter(None, (self._twin, self._copy)):
-            twin.backend.interrupt()
-
-    def clear_interrupt(self) -> None:
-        self.backend.clear_interrupt()
-        if twin := self._twin:
-            twin.backend.clear_interrupt()
-        self.limits.interrupted = False
+        for twin in self.twins:
+            twin.interrupt(on)
 
     def work(self) -> dict[str, int]:
         """The back ends' counters, added up."""
         total = Counter(self.backend.accum_stats())
-        total.update(self._retired)
-        if self._twin:
-            total.update(self._twin.backend.accum_stats())
+        total.update(self.twins.retired)
+        for twin in self.twins:
+            total.update(twin.backend.accum_stats())
         return dict(total)
 
-    def _persist(self, call: Call) -> bool | None:
-        """Answer a call that was not easy, and leave the user's back end as if it had done so in one run."""
+    def _answer(self, call: Call, tried: bool = False) -> bool | None:
+        """Answer in several runs, and leave the user's back end as if it had done so in one."""
         backend, start = self.backend, process_time()
-        first_run, earlier = backend.call_time if self._patience else 0.0, backend.accu_time
-        status = self._with_symmetry(call)
-        self._copy = self._retire(self._copy)
+        first_run, earlier = (
+            backend.call_time if tried and self.patience.conflicts else 0.0,
+            backend.accu_time,
+        )
+        try:
+            status = self._by_any_means(call, tried)
+        finally:
+            self.twins.copy = self.twins.retire(self.twins.copy)
+        if status is False and self._core is None and not (self.has_propagator or solves_once(backend)):
+            self.know_core(backend.get_core() or call.assumptions)
         backend.status = status
         if backend.use_timer:
             seconds = process_time() - start
@@ -121,86 +139,86 @@ class Search:
             backend.interrupt()
         return status
 
-    def _with_symmetry(self, call: Call) -> bool | None:
-        due = len(self.record.literals) // _LITERALS_PER_CONFLICT
-        if self._scales and 0 < self._patience < due:
-            self._patience = due
-            if (status := call.attempt(self.backend, due)) is not None:
+    def _by_any_means(self, call: Call, tried: bool) -> bool | None:
+        patience = self.patience
+        if call.over or self._recall(call.assumptions):
+            return None if self._core is None else False
+        if not tried and (status := self._patiently(call)) is not None:
+            return status
+        if patience.suit(len(self.record.literals)) and (status := self._patiently(call)) is not None:
+            return status
+        if not self.breaking or call.over:
+            return call.finish(self.backend)
+        self._hard_calls += 1
+        if self._find_group_for_cores(call) and self._recall(call.assumptions):
+            return False
+        answers = sum(twin.answers for twin in self.twins), self.twins.current
+        status = self._with_twins(call)
+        twin = self.twins.current
+        if twin and twin.answers > (answers[0] if twin is answers[1] else 0):
+            patience.reward()
+        elif call.over:
+            self.twins.forget()
+        else:
+            patience.regret()
+        return status
+
+    def _patiently(self, call: Call) -> bool | None:
+        return call.attempt(self.backend, self.patience.conflicts) if self.patience.conflicts else None
+
+    def _with_twins(self, call: Call) -> bool | None:
+        twins = self.twins
+        twins.keep_if_sound(call.assumptions)
+        twin = twins.current
+        for plan in twins.plans(call.assumptions):
+            if twin and (status := self._ask(twin, call, self._share(twin, _SHORT_RUN))) is not None:
                 return status
-        if self._twin and not self._twin.catch_up(call.assumptions):
-            self._twin = self._retire(self._twin)
-        first = self._detected_for is None
-        if self._worth_detecting(call):
-            # An older twin is sound, but may miss symmetry that has appeared since.
-            if self._twin and (status := self._ask(self._twin, call, self._patience or 1)) is not None:
+            wait = _WAIT_FOR_LIFTING * self.patience.conflicts * (plan.lifting and not twins.lifts)
+            if wait and (status := call.attempt(self.backend, wait)) is not None:
                 return status
-            if not call.over:
-                self._detect(call)
-        if not self._twin:
+            if call.over:
+                return None
+            twin = twins.follow(plan, call.assumptions, call.progress)
+        if not twins.current:
             return call.finish(self.backend)
         return (
-            self._take_turns(self._twin, call, first)
+            self._take_turns(twins.current, call)
             if can_pause(self.backend)
-            else self._ask(self._twin, call)
+            else self._ask(twins.current, call)
         )
 
-    def _take_turns(self, twin: Twin, call: Call, first: bool) -> bool | None:
-        """Run with and without breaking in turns. The less symmetry there is, the shorter are the twin's."""
-        weight = min(twin.stats.generators, _STRONG) / _STRONG
-        turn, share = _FIRST_TURN, weight**2  # weak symmetry has to wait until the call is truly hard
+    def _take_turns(self, twin: Twin, call: Call) -> bool | None:
+        turn, twins = _SHORT_RUN, self.twins
         while not call.over:
-            if (status := self._ask(twin, call, int(share * turn) + 1)) is not None or call.over:
+            if (status := self._ask(twin, call, self._share(twin, turn))) is not None or call.over:
                 return status
             # A pause sends a search down another path, and its luck with it. A copy takes PySAT's own path.
-            if first and self.takes_models and not self._copy:
-                copy = Twin(self.record, call.assumptions, None)
-                copy.load(self.backend, self.configuration)
-                self._copy = copy
-            status = self._ask(self._copy, call, turn) if self._copy else call.attempt(self.backend, turn)
+            if self._hard_calls == 1 and self.takes_models and not twins.copy:
+                twins.make_copy()
+                turn = _FIRST_TURN
+            status = self._ask(twins.copy, call, turn) if twins.copy else call.attempt(self.backend, turn)
             if status is not None:
                 return status
-            turn, share = min(2 * turn, _LONGEST_TURN), weight
+            turn = min(2 * turn, _LONGEST_TURN)
         return None
+
+    def _share(self, twin: Twin, turn: int) -> int:
+        """The twin's turn is the shorter the less symmetry it has, and the longer the more often that won."""
+        return int(turn * twin.strength * min(1 + self.patience.streak, _MOST_FAVOUR)) + 1
 
     def _ask(self, twin: Twin, call: Call, conflicts: int | None = None) -> bool | None:
         """The twin's refutation, or the answer of the user's back end once the twin has found a model."""
-        status = call.attempt(twin.backend, conflicts) if conflicts else call.finish(twin.backend)
-        if status is False:
-            self.refuter = twin.backend
+        status = twin.run(call, conflicts)
         if status and not self._confirm(twin.model(), call):
             return call.finish(self.backend)
+        twin.answers += status is not None
+        if status is False and not solves_once(self.backend):
+            used = set(twin.core())
+            self._remember(call.among(used | twin.facts))
+            if twin.facts - used:
+                likely = call.among(used | twin.facts_at_work())
+                self._likely_core = likely if likely != self._core else None
         return status
-
-    def _worth_detecting(self, call: Call) -> bool:
-        if not can_pause(self.backend):
-            # Nothing tells a hard call from an easy one here, so only the first is taken for hard.
-            return self._detected_for is None
-        return self._detected_for != self._question(call)
-
-    def _question(self, call: Call) -> tuple[Mark, set[int]]:
-        return self.record.mark, set(map(abs, call.assumptions))
-
-    def _detect(self, call: Call) -> None:
-        def stop_if_over(_: float) -> None:
-            if call.over:
-                raise Exhausted
-
-        twin = Twin(self.record, call.assumptions, self.options, stop_if_over)
-        if call.over:
-            return
-        self.stats, self._detected_for = twin.stats, self._question(call)
-        if twin.stats.added_clauses:
-            self._twin = self._retire(self._twin)
-            twin.load(self.backend, self.configuration)
-            self._twin = twin
-        if self._patience:
-            self._patience += self._step if twin.stats.added_clauses else self._patience
-
-    def _retire(self, twin: Twin | None) -> Twin | None:
-        """Keep its counts. It is dropped rather than deleted: another thread may be about to interrupt it."""
-        if twin and can_pause(self.backend):
-            self._retired.update(twin.backend.accum_stats())
-        return None
 
     def _confirm(self, model: list[int], call: Call) -> bool:
         """Whether the user's back end accepts `model`, which it then has as its own."""
@@ -212,4 +230,34 @@ class Search:
             self.backend.add_clause([literal])
         if not self.backend.solve():
             raise RuntimeError("Kissat holds clauses that were not added through breaksym.Solver")
+        return True
+
+    def _remember(self, core: list[int]) -> None:
+        self._core, self._likely_core = core, None
+        self.know_core(core)
+
+    def _recall(self, assumptions: list[int]) -> bool:
+        self._core, self._likely_core = self.cores.within(assumptions), None
+        self._lookups = max(0, self._lookups - 1) if self._core is None else _LOOKUPS
+        return self._core is not None
+
+    def _refutes(self, facts: list[int]) -> bool:
+        """Whether a short run shows that fewer assumptions are a core."""
+        call, twins, stats = Call(facts, Limits()), self.twins, self.twins.stats
+        twin, twins.stats = twins.make(Plan(True, twins.lifts), facts, call.progress), stats
+        if not twin:
+            return False
+        twin.load(self.backend, twins.configuration)
+        status = twin.run(call, _SHORT_RUN)
+        twins.retire(twin)
+        return status is False
+
+    def _find_group_for_cores(self, call: Call) -> bool:
+        """While no core is ever met again, the hard calls between two searches double."""
+        if not (call.assumptions and self._hard_calls >= self._next_group and self.cores.lack_a_group):
+            return False
+        self._next_group = self._hard_calls + 1 + self._hard_calls // (1 + self.cores.hits)
+        settings = self.settings.for_solving().lifting(self.twins.lifts)
+        formula = settings.told(self.record.since(Mark()).formula())
+        self.cores.use(action_of(formula, settings.options, Stats(), call.progress))
         return True

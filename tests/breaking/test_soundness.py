@@ -111,7 +111,7 @@ def test_any_limit_leaves_the_answer_alone(family):
 def test_budget_may_run_out_anywhere(monkeypatch):
     clauses = shuffled(build("golfers", 4, 3, 3).clauses, random.Random(0))
     sizes = set()
-    for work in [int(1.5**power) for power in range(20, 45)]:
+    for work in [int(1.3**power) for power in range(38, 70)]:
         monkeypatch.setattr("breaksym.core.budget._WORK_PER_EFFORT", work)
         added = break_symmetries(clauses, effort=1, always_break=True).clauses
         sizes.add(len(added))
