@@ -41,6 +41,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
             from breaksym.cli.batch import process_batch
 
             return 0 if process_batch(request.batch, request.job, console) else BAD_INPUT
+        if request.job.solver:
+            from breaksym.cli.solve import solve
+
+            return solve(request.job, console)
         from breaksym.cli.job import process
 
         process(request.job, console)

@@ -12,7 +12,7 @@ from typing import NamedTuple, NoReturn, cast
 
 from breaksym.cli.console import NORMAL, QUIET, VERBOSE
 from breaksym.core.errors import OptionError
-from breaksym.core.options import SPECS, Options, Spec
+from breaksym.core.options import METHOD, SPECS, Options, Spec
 from breaksym.core.version import __version__
 from breaksym.formats.compression import SUFFIXES, check_suffix
 
@@ -25,10 +25,12 @@ examples:
   breaksym problem.cnf | kissat
   breaksym problem.cnf.xz -o broken.cnf.gz --freeze 1-20 --stats run.json
   breaksym problem.cnf --symmetries
+  breaksym --solve problem.cnf --time-limit 60
   breaksym --out-dir broken -j 8 benchmarks > stats.jsonl
 
-exit status: 0 on success, 1 on bad input, 2 on bad usage"""
+exit status: 0 on success, 1 on bad input, 2 on bad usage; with --solve, 10 for a model, 20 for none"""
 
+_DEFAULT_SOLVER = "cadical195"
 _UNLIMITED_CHAIN = 2**31 - 1
 _KILO_STEPS_PER_EFFORT = 2000
 
@@ -44,6 +46,9 @@ class Job:
     """As in `1,2,10-20`, or names."""
     only_breaking: bool = False
     symmetries: bool = False
+    solver: str | None = None
+    """With `--solve`, the back end."""
+    method: str = "auto"
     stats_file: str | None = None
     overwrite: bool = True
     """Whether `output` may replace a file that breaksym did not write."""
@@ -86,6 +91,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> Request:
         only_breaking=given.only_breaking,
         symmetries=given.symmetries,
     )
+    job = _with_solver(job, given, parser)
     if job.options.engine == "nauty":
         from breaksym.detect.nauty import require_nauty
 
@@ -94,6 +100,17 @@ def parse_arguments(arguments: Sequence[str] | None) -> Request:
     if given.out_dir is not None:
         return Request(job, verbosity, _batch(given, parser))
     return Request(_with_files(job, given, parser), verbosity)
+
+
+def _with_solver(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
+    if not given.solve:
+        if given.solver is not None or given.method is not None:
+            parser.error("--solver and --method need --solve")
+        return job
+    for other in "only_breaking", "symmetries", "out_dir", "proof", "trust_generators":
+        if getattr(given, other, None):
+            parser.error(f"--solve cannot go with --{other.replace('_', '-')}")
+    return replace(job, solver=given.solver or _DEFAULT_SOLVER, method=given.method or job.method)
 
 
 def _with_files(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
@@ -163,6 +180,11 @@ def _parser() -> _Parser:
         help="print the group's generators, structure and order, and stop",
     )
     add("--stats", metavar="FILE", help="write sizes, times and the limits that were hit as JSON")
+
+    add = parser.add_argument_group("solving").add_argument
+    add("--solve", action="store_true", help="write the answer and a model, in place of clauses")
+    add("--solver", metavar="NAME", help=f"PySAT's back end (default: {_DEFAULT_SOLVER})")
+    add("--method", type=partial(_value, METHOD), metavar="|".join(METHOD.choices), help=METHOD.help)
 
     add = parser.add_argument_group("batches").add_argument
     add("--out-dir", metavar="DIR", help="write each input to its own path below DIR, and print JSON lines")

@@ -30,20 +30,28 @@ class Console:
     @contextmanager
     def progress(self) -> Iterator[Callable[[float], None] | None]:
         """A function to tell the fraction of work done, or None if nobody is watching."""
-        if not self.watched:
-            yield None
-            return
+        with self._bar(_BAR_FORMAT) as show:
+            yield show if self.watched else None
+
+    @contextmanager
+    def clock(self, activity: str) -> Iterator[Callable[[], None]]:
+        """A function that shows how long work of unknown length has taken."""
+        with self._bar(f"breaksym: {activity} for {{elapsed}}") as show:
+            yield lambda: show(0)
+
+    @contextmanager
+    def _bar(self, form: str) -> Iterator[Callable[[float], None]]:
         start, bar = time.monotonic(), None
 
         def show(fraction: float) -> None:
             nonlocal bar
             if bar is None:
                 # A short run shows no bar, and does not pay for the import.
-                if time.monotonic() - start < _SECONDS_BEFORE_BAR:
+                if time.monotonic() - start < _SECONDS_BEFORE_BAR or not self.watched:
                     return
                 from tqdm import tqdm
 
-                bar = stack.enter_context(tqdm(total=100, leave=False, miniters=0, bar_format=_BAR_FORMAT))
+                bar = stack.enter_context(tqdm(total=100, leave=False, miniters=0, bar_format=form))
             bar.update(int(100 * min(fraction, 1.0)) - bar.n)
 
         with ExitStack() as stack:

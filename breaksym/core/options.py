@@ -43,7 +43,7 @@ class Spec:
 
 METHOD = Spec(
     str,
-    "how a solver uses symmetry",
+    "how the solver uses symmetry (default: auto)",
     choices=("auto", "static", "demand", "propagate", "learn", "combined"),
 )
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 _USUAL, _MOST = 2000, 2**27
 _LITERALS_PER_CONFLICT = 100
-_HASTE, _CHECK_EVERY = 8, 16
+_HASTE, _SURE, _CHECK_EVERY = 8, 2, 16
 
 
 class Patience:
@@ -12,7 +12,7 @@ class Patience:
         self._scales = given is None
         self.usual = self._full = self.conflicts = _USUAL if given is None else given
         self.streak = 0
-        """How many hard calls in a row symmetry has answered."""
+        """How many hard calls in a row symmetry has refuted."""
 
     def suit(self, literals: int) -> bool:
         """Grow with the formula. Returns whether the call in hand is now owed more."""
@@ -23,12 +23,16 @@ class Patience:
             self._full = self.conflicts = due
         return owed
 
-    def reward(self) -> None:
-        """The next call is likely as hard. Now and then one gets the full patience, to see if that is so."""
-        self.streak += 1
+    def reward(self, refuted: bool) -> None:
+        """After a refutation the next call is likely as hard. Now and then one gets the full patience."""
+        self.streak = self.streak + 1 if refuted else 0
         self._full = max(self.usual, self._full // 2)
-        hurry = self._scales and self.streak % _CHECK_EVERY
-        self.conflicts = self._full // _HASTE if hurry else self._full
+        place = self.streak % _CHECK_EVERY * self._scales
+        self.conflicts = 0 if place > _SURE else self._full // _HASTE if place else self._full
+
+    def relax(self) -> None:
+        """A call was easy."""
+        self.streak, self.conflicts = 0, self._full
 
     def regret(self) -> None:
         self.streak = 0

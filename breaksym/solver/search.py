@@ -1,8 +1,8 @@
 """Which back end answers a call.
 
 The user's back end goes first, for `patience` conflicts. Most incremental calls end there, and pay nothing
-for symmetry. A call that outlasts it is looked up among the known cores, and then goes to a twin. Breaking
-can make a satisfiable formula hard, so the search without it goes on in turns with the twin.
+for symmetry. A call that outlasts it is looked up among the earlier answers, and then goes to a twin.
+Breaking can make a satisfiable formula hard, so the search without it goes on in turns with the twin.
 
 Only refutations are taken on trust (see `twin.py`). A model of the twin's is put to the user's back end as
 assumptions, so every model comes from there, and has passed the user's propagator if there is one. The twin
@@ -19,7 +19,7 @@ from breaksym.core.stats import Stats
 from breaksym.pipeline.action import action_of
 from breaksym.solver.backends import NO_BUDGET, Backend, budgets_last, can_pause, solves_once
 from breaksym.solver.call import CONFLICTS, Call, Limits
-from breaksym.solver.cores import Cores
+from breaksym.solver.memory import Memory
 from breaksym.solver.patience import Patience
 from breaksym.solver.record import Mark, Record
 from breaksym.solver.settings import Settings
@@ -31,6 +31,7 @@ _WAIT_FOR_LIFTING = 4
 """Times the patience."""
 _FIRST_TURN, _LONGEST_TURN = 50_000, 2**20
 _MOST_FAVOUR = 8
+_WEAK = 0.2
 _LOOKUPS = 64
 """After a hard refutation, so many calls are looked up among the cores before any search."""
 
@@ -38,7 +39,7 @@ _LOOKUPS = 64
 class Search:
     def __init__(self, backend: Backend, record: Record, settings: Settings) -> None:
         self.backend, self.record, self.settings = backend, record, settings
-        self.limits, self.cores = Limits(), Cores(record)
+        self.limits, self.memory = Limits(), Memory(record)
         self.twins = Twins(backend, record, settings)
         self.patience = Patience(settings.patience if can_pause(backend) else 0)
         self.is_open = self.breaking = True
@@ -47,6 +48,7 @@ class Search:
         self._core: list[int] | None = None
         """That of the last answer, if it was not the user's back end that refuted."""
         self._likely_core: list[int] | None = None
+        self._winner: Twin | None = None
         self._lookups = self._hard_calls = self._next_group = 0
 
     def solve(self, assumptions: list[int]) -> bool | None:
@@ -62,7 +64,11 @@ class Search:
             # The path of nearly every call, so it makes no `Call`.
             backend.conf_budget(conflicts)
             status = backend.solve_limited(assumptions)
-        return self._answer(Call(assumptions, self.limits), tried=True) if status is None else status
+        if status is None:
+            return self._answer(Call(assumptions, self.limits), tried=True)
+        if self.patience.streak:
+            self.patience.relax()
+        return status
 
     def solve_limited(self, assumptions: list[int], expect_interrupt: bool) -> bool | None:
         backend, limits, self._core = self.backend, self.limits, None
@@ -96,7 +102,7 @@ class Search:
         return self._core.copy() or None
 
     def know_core(self, core: list[int]) -> None:
-        self.cores.add(core)
+        self.memory.add_core(core)
         self._lookups = _LOOKUPS
 
     def interrupt(self, on: bool) -> None:
@@ -140,23 +146,35 @@ class Search:
         return status
 
     def _by_any_means(self, call: Call, tried: bool) -> bool | None:
-        patience = self.patience
         if call.over or self._recall(call.assumptions):
             return None if self._core is None else False
-        if not tried and (status := self._patiently(call)) is not None:
-            return status
+        if (
+            self.breaking
+            and (model := self.memory.model_for(call.assumptions))
+            and self._confirm(model, call)
+        ):
+            self._lookups = _LOOKUPS
+            return True
+        status = None if tried else self._patiently(call)
+        if status is None:
+            status = self._when_hard(call)
+        if status:
+            self.memory.add_model(call.assumptions, self.backend.get_model)
+        return status
+
+    def _when_hard(self, call: Call) -> bool | None:
+        patience = self.patience
         if patience.suit(len(self.record.literals)) and (status := self._patiently(call)) is not None:
             return status
         if not self.breaking or call.over:
             return call.finish(self.backend)
         self._hard_calls += 1
-        if self._find_group_for_cores(call) and self._recall(call.assumptions):
+        if self._learn_from_clauses_alone(call) and self._recall(call.assumptions):
             return False
-        answers = sum(twin.answers for twin in self.twins), self.twins.current
+        self._winner = None
         status = self._with_twins(call)
-        twin = self.twins.current
-        if twin and twin.answers > (answers[0] if twin is answers[1] else 0):
-            patience.reward()
+        if self._winner:
+            patience.reward(status is False)
         elif call.over:
             self.twins.forget()
         else:
@@ -164,16 +182,19 @@ class Search:
         return status
 
     def _patiently(self, call: Call) -> bool | None:
-        return call.attempt(self.backend, self.patience.conflicts) if self.patience.conflicts else None
+        status = call.attempt(self.backend, self.patience.conflicts) if self.patience.conflicts else None
+        if status is not None and self.patience.streak:
+            self.patience.relax()
+        return status
 
     def _with_twins(self, call: Call) -> bool | None:
         twins = self.twins
         twins.keep_if_sound(call.assumptions)
         twin = twins.current
         for plan in twins.plans(call.assumptions):
-            if twin and (status := self._ask(twin, call, self._share(twin, _SHORT_RUN))) is not None:
+            if twin and (status := self._give_turn(twin, call, _SHORT_RUN)) is not None:
                 return status
-            wait = _WAIT_FOR_LIFTING * self.patience.conflicts * (plan.lifting and not twins.lifts)
+            wait = _WAIT_FOR_LIFTING * self.patience.usual * (plan.lifting and not twins.lifts)
             if wait and (status := call.attempt(self.backend, wait)) is not None:
                 return status
             if call.over:
@@ -190,10 +211,10 @@ class Search:
     def _take_turns(self, twin: Twin, call: Call) -> bool | None:
         turn, twins = _SHORT_RUN, self.twins
         while not call.over:
-            if (status := self._ask(twin, call, self._share(twin, turn))) is not None or call.over:
+            if (status := self._give_turn(twin, call, turn)) is not None or call.over:
                 return status
             # A pause sends a search down another path, and its luck with it. A copy takes PySAT's own path.
-            if self._hard_calls == 1 and self.takes_models and not twins.copy:
+            if self._hard_calls == 1 and self.takes_models and not twins.copy and twin.strength > _WEAK:
                 twins.make_copy()
                 turn = _FIRST_TURN
             status = self._ask(twins.copy, call, turn) if twins.copy else call.attempt(self.backend, turn)
@@ -202,16 +223,19 @@ class Search:
             turn = min(2 * turn, _LONGEST_TURN)
         return None
 
-    def _share(self, twin: Twin, turn: int) -> int:
-        """The twin's turn is the shorter the less symmetry it has, and the longer the more often that won."""
-        return int(turn * twin.strength * min(1 + self.patience.streak, _MOST_FAVOUR)) + 1
+    def _give_turn(self, twin: Twin, call: Call, turn: int) -> bool | None:
+        """It is the shorter the less symmetry the twin has, and the longer the more often that has won."""
+        share = int(turn * twin.strength * min(1 + self.patience.streak, _MOST_FAVOUR)) + 1
+        # Glucose stops only when it restarts, so a turn that is too short to win still costs.
+        return self._ask(twin, call, share) if 2 * share > min(self.patience.usual, turn) else None
 
     def _ask(self, twin: Twin, call: Call, conflicts: int | None = None) -> bool | None:
         """The twin's refutation, or the answer of the user's back end once the twin has found a model."""
         status = twin.run(call, conflicts)
         if status and not self._confirm(twin.model(), call):
             return call.finish(self.backend)
-        twin.answers += status is not None
+        if status is not None and twin is not self.twins.copy:
+            twin.answers, self._winner = twin.answers + 1, twin
         if status is False and not solves_once(self.backend):
             used = set(twin.core())
             self._remember(call.among(used | twin.facts))
@@ -237,7 +261,7 @@ class Search:
         self.know_core(core)
 
     def _recall(self, assumptions: list[int]) -> bool:
-        self._core, self._likely_core = self.cores.within(assumptions), None
+        self._core, self._likely_core = self.memory.core_in(assumptions), None
         self._lookups = max(0, self._lookups - 1) if self._core is None else _LOOKUPS
         return self._core is not None
 
@@ -252,12 +276,16 @@ class Search:
         twins.retire(twin)
         return status is False
 
-    def _find_group_for_cores(self, call: Call) -> bool:
+    def _learn_from_clauses_alone(self, call: Call) -> bool:
         """While no core is ever met again, the hard calls between two searches double."""
-        if not (call.assumptions and self._hard_calls >= self._next_group and self.cores.lack_a_group):
+        if not (call.assumptions and self._hard_calls >= self._next_group and self.memory.lack_a_group):
             return False
-        self._next_group = self._hard_calls + 1 + self._hard_calls // (1 + self.cores.hits)
+        self._next_group = self._hard_calls + 1 + self._hard_calls // (1 + self.memory.hits)
+        # Without assumptions there is most symmetry, and a refutation answers every call.
+        if self._refutes([]):
+            self.know_core([])
+            return True
         settings = self.settings.for_solving().lifting(self.twins.lifts)
         formula = settings.told(self.record.since(Mark()).formula())
-        self.cores.use(action_of(formula, settings.options, Stats(), call.progress))
+        self.memory.use(action_of(formula, settings.options, Stats(), call.progress))
         return True

@@ -17,11 +17,8 @@ from libcpp.vector cimport vector
 
 from breaksym.solver.dynamic._trail cimport Method, Moves, Trail, fingerprint
 
-import os
-cdef size_t SHORT = int(os.environ.get("SHORT", 2))
-cdef size_t LONGEST = int(os.environ.get("LONGEST", 60))
-cdef size_t MOST_ASIDE = int(os.environ.get("ASIDE", 20000))
-cdef int64_t WORK_PER_CLAUSE = int(os.environ.get("WORK", 500))
+cdef size_t SHORT = 2, LONGEST = 60, MOST_ASIDE = 20_000
+cdef int64_t WORK_PER_CLAUSE = 500  # literals of images for each learnt clause, which bounds a conflict's cost
 
 
 @cython.final

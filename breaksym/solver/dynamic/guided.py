@@ -40,8 +40,8 @@ from breaksym.solver.twin import Twin
 
 _FREE, _LOST = -1, -2
 _MOST_SELECTORS = 8
-_MOST_CLAUSES = int(os.environ.get("CAP", 100_000))
-_FIRST_SLICE, _LONGEST_SLICE = int(os.environ.get("S0", 100)), int(os.environ.get("S1", 2000))
+_MOST_CLAUSES = 50_000
+_FIRST_SLICE, _LONGEST_SLICE = 100, 2000
 _CONFIGURATION = {"ilb": 0, "chrono": 0, "lucky": 0}
 """So that every run starts from an empty trail, on which the levels follow one another."""
 
@@ -124,9 +124,8 @@ class GuidedTwin(Twin):
     def _start(self, name: str, backend: Backend) -> Method:
         action = self._action
         if name == "demand":
-            generators = getattr(action, os.environ.get("DG", "generators"))
             unknown = np.zeros(2 * len(action.kept), np.int8)
-            generators = generators.take(ints(first_moved_first(generators, action.order)))
+            generators = action.conjugates.take(ints(first_moved_first(action.conjugates, action.order)))
             links = list(map(list, all_links(generators, action.order, unknown, self._options.max_chain)))
             literals = Rows.of([[literal for literal, _ in chain] for chain in links])
             images = ints(image for chain in links for _, image in chain)
@@ -134,7 +133,7 @@ class GuidedTwin(Twin):
             return Demand(self._trail, literals, images, selectors)
         if name == "propagate":
             return Propagate(self._trail, self._moves(action.conjugates), action.order, backend.is_decision)
-        return Learn(self._trail, self._moves(getattr(action, os.environ.get("LG", "generators"))))
+        return Learn(self._trail, self._moves(action.generators))
 
     def _moves(self, generators: Generators) -> Moves:
         action = self._action

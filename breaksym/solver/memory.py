@@ -1,18 +1,19 @@
-"""The cores that are known, and their images.
+"""Earlier answers, and their images.
 
 A core stays one when constraints are added. If a symmetry maps the models of some of the constraints to
 models, the image of a core of those is a core too. So a call whose assumptions contain an image needs no
-search.
+search. Nor does one whose assumptions hold in the image of a model, which the back end then checks.
 
-Orbits are too large to list. Instead both the core and the assumptions are *sorted*: generators are applied
-while they move the set towards the front of the order. Where objects are interchangeable, both then use the
-first ones. A few images of the sorted core make up for groups that sort badly. A miss only costs a search.
+Orbits are too large to list. Instead both the earlier assumptions and the new ones are *sorted*: generators
+are applied while they move the set towards the front of the order. Where objects are interchangeable, both
+then use the first ones. A few images of a sorted core make up for groups that sort badly. A miss only costs a
+search.
 """
 
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -21,12 +22,13 @@ from breaksym.solver.record import Record
 
 _MOST_CORES, _MOST_LITERALS = 32, 1 << 18
 _MOST_IMAGES, _LITERALS_OF_IMAGES = 400, 4000
+_MOST_MODELS = 8
 _MOST_STEPS = 20_000
 
 Core = frozenset[int]
 
 
-class Cores:
+class Memory:
     def __init__(self, record: Record) -> None:
         self.refuted = False
         """Whether the constraints have no model at all."""
@@ -34,6 +36,8 @@ class Cores:
         self._record, self._mark = record, record.mark
         self._cores: dict[Core, list[Core]] = {}
         """With their sorted images, if the group holds for them. The latest come last."""
+        self._models: deque[Core] = deque(maxlen=_MOST_MODELS)
+        """On the moved variables, and moved along with their sorted assumptions."""
         self._sorter: _Sorter | None = None
 
     @property
@@ -44,8 +48,24 @@ class Cores:
         """A group of the constraints as they are now."""
         self._sorter, self._mark = _Sorter(action), self._record.mark
         self._cores = {core: self._sorter.images(core) for core in self._cores}
+        self._models.clear()
 
-    def add(self, literals: Collection[int]) -> None:
+    def add_model(self, assumptions: Sequence[int], model: Callable[[], list[int]]) -> None:
+        if self._sorter and self._sorter.moved and self._group_holds():
+            literals = frozenset(self._sorter.moved.intersection(model())).union(assumptions)
+            for moves in self._sorter.sort(frozenset(assumptions))[1]:
+                literals = frozenset(map(moves.get, literals, literals))
+            self._models.appendleft(literals)
+
+    def model_for(self, assumptions: Sequence[int]) -> list[int] | None:
+        """Part of a model, unless something was added or assumed that the group knows nothing of."""
+        if not (self._sorter and self._models):
+            return None
+        front, steps = self._sorter.sort(frozenset(assumptions))
+        model = next(filter(front.issubset, self._models), None)
+        return sorted(self._sorter.unsort(model, steps) & self._sorter.moved, key=abs) if model else None
+
+    def add_core(self, literals: Collection[int]) -> None:
         if not literals:
             self.refuted = True
             return
@@ -55,7 +75,7 @@ class Cores:
         while len(self._cores) > _MOST_CORES or sum(map(len, self._cores)) > _MOST_LITERALS:
             del self._cores[next(iter(self._cores))]
 
-    def within(self, assumptions: Sequence[int]) -> list[int] | None:
+    def core_in(self, assumptions: Sequence[int]) -> list[int] | None:
         """A core among the assumptions, and the shortest that is known."""
         if self.refuted or not self._cores:
             return [] if self.refuted else None
@@ -90,6 +110,7 @@ class _Sorter:
         self.relied_on = action.relied_on
         line = decoded(np.stack([action.order, action.order ^ 1], axis=1).ravel())
         self._rank = {literal: rank for rank, literal in enumerate(line)}
+        self.moved = frozenset(line)
         self._lost = set(np.flatnonzero(~action.kept).tolist())
         self._generators = [
             dict(
@@ -119,8 +140,7 @@ class _Sorter:
 
     def unsort(self, literals: Core, steps: list[dict[int, int]]) -> Core:
         for moves in reversed(steps):
-            left = {source for source, image in moves.items() if image in literals}
-            literals = literals.difference(moves) | left
+            literals = literals.difference(moves) | {source for source in moves if moves[source] in literals}
         return literals
 
     def images(self, core: Core) -> list[Core]:
