@@ -125,7 +125,7 @@ def programs(size: int) -> Iterator[tuple[str, Program]]:
         ("cells forbidden", forbidden_cells),
         ("vertices precoloured", precoloured),
     ):
-        clauses, assumptions = build(size + (build is precoloured), random.Random(0))
+        clauses, assumptions = build(size, random.Random(0))
         for limited in False, True:
             title = f"{len(assumptions)} calls, other {name} in each" + ", under a budget" * limited
             yield title, partial(calls, clauses, assumptions, limited)

@@ -81,6 +81,8 @@ def parse_arguments(arguments: Sequence[str] | None) -> Request:
     given = parser.parse_intermixed_args(arguments)
     if "" in (*given.files, given.output, given.stats, given.out_dir, getattr(given, "generators", None)):
         parser.error("a file name is empty")
+    if not getattr(given, "problem_variables", "any").strip():
+        parser.error("--problem-variables names no variable")
     if given.symmetries and given.only_breaking:
         parser.error("--symmetries adds no clauses, so it cannot go with --only-breaking")
     job = Job(

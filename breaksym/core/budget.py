@@ -90,6 +90,15 @@ class Budget:
         finally:
             self._limit, self._seconds = limits
 
+    @contextmanager
+    def apart(self) -> Iterator[None]:
+        """The block's work leaves as much for the rest as there was."""
+        before = self.spent
+        try:
+            yield
+        finally:
+            self._limit += self.spent - before
+
     @property
     def _elapsed(self) -> float:
         return time.monotonic() - self._start

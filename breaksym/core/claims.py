@@ -26,9 +26,13 @@ def interchangeable(rows: Iterable[Sequence[Point]]) -> list[dict[Point, Point]]
     >>> interchangeable([[1, 2], [3, 4]])
     [{1: 3, 2: 4, 3: 1, 4: 2}]
     """
-    lists = [list(row) for row in rows]
+    try:
+        lists = [list(row) for row in rows]
+        points = set(chain.from_iterable(lists))
+    except TypeError:
+        raise OptionError("interchangeable takes rows of variables, as in [[1, 2], [3, 4]]") from None
     if len({len(row) for row in lists}) > 1:
         raise OptionError("interchangeable rows must have one length")
-    if len(set(chain.from_iterable(lists))) < sum(map(len, lists)):
+    if len(points) < sum(map(len, lists)):
         raise OptionError("interchangeable rows must name each variable once")
     return [dict(zip(one + other, other + one, strict=True)) for one, other in pairwise(lists)]

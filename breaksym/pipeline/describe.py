@@ -29,7 +29,7 @@ def report_symmetries(
     if options.proof:
         raise OptionError("a report of the symmetries adds no clauses, so there is no proof to write")
     if formula.claims is not None:
-        raise OptionError("a report of the symmetries searches for generators, so it takes none")
+        raise OptionError("the option generators cannot go with a search for the symmetries")
     budget = Budget.of(formula, options, stats, progress)
     plain = Symmetries([], 1, [], complete=False)
     with suppress(Exhausted):

@@ -37,9 +37,10 @@ class Given(NamedTuple):
 
 
 class Unproved(InputError):
-    def __init__(self, claim: Claim) -> None:
+    def __init__(self, claim: Claim, frozen: bool) -> None:
         super().__init__(
-            f"{claim.name} cannot be proved; see the options problem_variables and trust_generators"
+            f"{claim.name} cannot be proved{' with these variables frozen' * frozen}; "
+            "if it is a symmetry, see the options problem_variables and trust_generators"
         )
 
 
@@ -60,7 +61,7 @@ def prove(written: View, claims: Sequence[Claim], options: Options) -> Given:
     unproved = [claim for claim, verdict in zip(claims, proved, strict=True) if not verdict]
     for claim in unproved + strays:
         if claim.required and not options.trust_generators:
-            raise Unproved(claim)
+            raise Unproved(claim, bool(written.frozen.any()))
     kept = np.flatnonzero(best.bounds != written.next_opaque)
     unguarded = replace(best, rows=best.rows.take(kept), bounds=best.bounds[kept])
     return Given(unguarded, generators.take(np.flatnonzero(proved)), 0, over)

@@ -36,7 +36,9 @@ class Look:
     @staticmethod
     def suits(view: View) -> bool:
         """A model tells nothing of the queries that frozen variables are for, nor of opaque rows."""
-        small = len(view.names) <= _FEW_VARIABLES or len(view.rows) <= _FEW_ROWS
+        small = len(view.names) <= _FEW_VARIABLES or (
+            len(view.rows) <= _FEW_ROWS and view.bounds.max(initial=0) <= 1
+        )
         return not small and not view.protected.any()
 
     def glance(self) -> None:

@@ -39,7 +39,7 @@ class Enumeration:
         projection: list[int],
         shown: Callable[[Callable[[], Model]], None],
     ) -> None:
-        """`shown` hears how to get each whole model that the user's back end has not seen."""
+        """`shown` hears how to get each whole model. The user's back end forgets it, if it ever saw it."""
         if min(projection, default=1) < 1 or len(set(projection)) < len(projection):
             raise OptionError("a projection must name each variable once, by a positive number")
         self._search, self._assumptions, self._projection = search, assumptions, projection
@@ -54,6 +54,7 @@ class Enumeration:
         while solve(self._assumptions):
             whole = search.backend.get_model()
             model = self._projected(whole)
+            self._shown(whole.copy)
             self._block(model)
             yield model
             if early is not None:

@@ -5,14 +5,15 @@ from threading import Timer
 import numpy as np
 import pytest
 from pysat import solvers
-from pysat.engines import Propagator
 from pysat.examples import lbx, musx, rc2
 from pysat.examples.genhard import PHP
 from pysat.formula import WCNF, CNFPlus, IDPool
+from solver_helpers import Demands, available, eager, without_gaps
 
 from breaksym import InputError, OptionError, Solver
 from breaksym.core.arrays import Rows
 from breaksym.core.outcome import Outcome
+from breaksym.solvers import installed
 from oracles import (
     all_symmetries,
     map_set,
@@ -20,25 +21,7 @@ from oracles import (
     models,
     satisfiable,
     symmetric_formula,
-    variables_of,
 )
-
-AT_ONCE = {"patience": 0}
-
-
-def available(name):
-    if not any(name in names for names in vars(solvers.SolverNames).values() if isinstance(names, tuple)):
-        pytest.skip(f"this PySAT has no {name}")
-    return name
-
-
-def eager(name="m22", bootstrap_with=None, **keywords):
-    return Solver(available(name), bootstrap_with, symmetry=AT_ONCE, **keywords)
-
-
-def without_gaps(clauses):
-    names = {old: new for new, old in enumerate(variables_of(clauses), 1)}
-    return [[names[abs(literal)] * (1 if literal > 0 else -1) for literal in clause] for clause in clauses]
 
 
 def hard_without_symmetry():
@@ -122,37 +105,6 @@ def test_xor_constraints_take_part_in_detection(value):
         assert solver.solve()
         assert solver.symmetry_stats.generators
         assert len(list(solver.enum_models())) == (8 if value else 7)
-
-
-class Demands(Propagator):
-    """Accepts only the models that have `literal`."""
-
-    def __init__(self, literal):
-        super().__init__()
-        self.literal, self.pending = literal, []
-
-    def on_assignment(self, lit, fixed=False):
-        pass
-
-    def on_new_level(self):
-        pass
-
-    def on_backtrack(self, to):
-        pass
-
-    def check_model(self, model):
-        self.pending = [] if self.literal in model else [self.literal]
-        return not self.pending
-
-    def decide(self):
-        return 0
-
-    def propagate(self):
-        return []
-
-    def add_clause(self):
-        clause, self.pending = self.pending, []
-        return clause
 
 
 @pytest.mark.parametrize("literal", [1, 2, 3])
@@ -242,11 +194,8 @@ def test_bad_arguments_raise_and_change_nothing():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_pysats_own_tools_are_right_with_our_class(seed, monkeypatch):
-    for tool in (rc2, lbx, musx):
-        monkeypatch.setattr(
-            tool, "Solver", lambda *args, **keywords: Solver(*args, symmetry=AT_ONCE, **keywords)
-        )
+@installed(patience=0)
+def test_pysats_own_tools_are_right_with_our_class(seed):
     clauses = PHP(3).clauses if seed < 4 else [*matrix_formula(seed)[:6], [1], [-1, 2], [-2], [-1]]
     soft = random.Random(seed).sample(clauses, 5)
     hard = [clause for clause in clauses if clause not in soft]
@@ -262,6 +211,7 @@ def test_pysats_own_tools_are_right_with_our_class(seed, monkeypatch):
 
     with rc2.RC2(formula.copy()) as tool:
         assert tool.compute() is not None
+        assert isinstance(tool.oracle, Solver)
         assert len(soft) - tool.cost == next(
             size for size in range(len(soft), -1, -1) if any(map(holds, combinations(places, size)))
         )

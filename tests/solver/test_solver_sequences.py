@@ -1,5 +1,8 @@
 """Random call sequences against a plain solver. With no patience, every call meets the breaking."""
 
+from itertools import islice
+
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
@@ -11,17 +14,29 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 from pysat import solvers
+from solver_helpers import METHODS, SEEDS, Demands
 
 from breaksym import Solver
 from oracles import matrix_formula, symmetric_formula, variables_of
 
 seeds = st.integers(0, 10_000)
 formulas = seeds.map(symmetric_formula) | seeds.map(matrix_formula)
+collections = st.sampled_from([list, tuple, set, iter, np.array])
 literals = st.integers(-18, 18).filter(bool)
 
 
 def literal_lists(least, most):
     return st.lists(literals, min_size=least, max_size=most, unique_by=abs)
+
+
+class Subclass(Solver):
+    """Its methods are the user's to call, and nobody else's."""
+
+    def add_clause(self, clause):
+        super().add_clause(clause)
+
+    def solve(self, *, assumptions):
+        return super().solve(assumptions)
 
 
 class Calls(RuleBasedStateMachine):
@@ -31,9 +46,16 @@ class Calls(RuleBasedStateMachine):
         self.clauses, self.atmosts, self.named = [], [], {0}
         self.plain = solvers.Solver("minicard")
 
-    @initialize(formula=formulas, mode=st.sampled_from(["auto", "lex", "fix"]))
-    def start(self, formula, mode):
-        self.ours = Solver(self.name, formula, symmetry={"patience": 0, "mode": mode})
+    @initialize(
+        formula=formulas,
+        mode=st.sampled_from(["auto", "lex", "fix"]),
+        method=st.sampled_from(METHODS),
+        kind=st.sampled_from([Solver, Subclass]),
+        patience=st.sampled_from([0, 0, 1]),
+    )
+    def start(self, formula, mode, method, kind, patience):
+        self.ours = kind(self.name, formula, symmetry={"patience": patience, "mode": mode, "method": method})
+        self.propagator = None
         self.expect(formula)
 
     def expect(self, clauses):
@@ -41,9 +63,9 @@ class Calls(RuleBasedStateMachine):
         self.clauses += clauses
         self.named.update(variables_of(clauses))
 
-    @rule(clause=literal_lists(1, 4))
-    def add_clause(self, clause):
-        self.ours.add_clause(clause)
+    @rule(clause=literal_lists(1, 4), collection=collections)
+    def add_clause(self, clause, collection=list):
+        self.ours.add_clause(collection(clause))
         self.expect([clause])
 
     @rule(formula=formulas)
@@ -61,12 +83,30 @@ class Calls(RuleBasedStateMachine):
         self.atmosts.append((lits, bound))
         self.named.update(map(abs, lits))
 
-    @rule(assumptions=literal_lists(0, 3), limited=st.booleans())
-    def solve(self, assumptions, limited):
+    @precondition(lambda self: self.name == "cadical195" and not self.propagator)
+    @rule(literal=literals)
+    def connect_propagator(self, literal):
+        if self.ours.get_status() is None:
+            self.propagator = Demands(literal)
+            self.ours.connect_propagator(self.propagator)
+            self.ours.observe(abs(literal))
+            self.expect([[literal]])
+
+    @precondition(lambda self: max(self.named) <= 10)
+    @rule(assumptions=literal_lists(0, 2), most=st.sampled_from([3, None]))
+    def enumerate(self, assumptions, most):
+        self.named.update(map(abs, assumptions := [lit for lit in assumptions if abs(lit) in self.named]))
+        for model in islice(self.ours.enum_models(assumptions), most):
+            assert self.plain.solve(model)
+            assert set(assumptions) <= set(model)
+            self.expect([[-literal for literal in model]])
+        assert most or not self.plain.solve(assumptions)
+
+    @rule(assumptions=literal_lists(0, 3), limited=st.booleans(), collection=collections)
+    def solve(self, assumptions, limited, collection=list):
         self.named.update(map(abs, assumptions))
-        answer = (self.ours.solve_limited if limited and self.name != "cadical103" else self.ours.solve)(
-            assumptions
-        )
+        method = self.ours.solve_limited if limited and self.name != "cadical103" else self.ours.solve
+        answer = method(assumptions=collection(assumptions))
         assert answer is self.ours.get_status() is self.plain.solve(assumptions)
         if answer:
             model = set(self.ours.get_model())
@@ -100,7 +140,7 @@ def test_any_sequence_of_calls_gives_a_plain_solvers_answers(name):
     run_state_machine_as_test(
         lambda: Calls(name),
         settings=settings(
-            max_examples=25,
+            max_examples=SEEDS or 30,
             stateful_step_count=15,
             deadline=None,
             derandomize=True,

@@ -91,9 +91,11 @@ def _values(factors: Factors, functions: Functions, budget: Budget) -> Values:
 
 
 def _as_circuit(view: View) -> Recovery | None:
-    if not (found := read_gates(view)):
-        return None
-    recovery = _assemble(view, *found, Rows.of([]))
+    # Many encodings look like circuits, and must not be starved by a reading that leads nowhere.
+    with view.budget.apart():
+        if not (found := read_gates(view)):
+            return None
+        recovery = _assemble(view, *found, Rows.of([]))
     return replace(recovery, leftovers=np.zeros_like(recovery.leftovers))
 
 

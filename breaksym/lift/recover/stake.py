@@ -23,7 +23,10 @@ class Stake:
         return Stake(self._budget, work, self)
 
     def spend(self, work: int) -> None:
-        if self.spent + work > self.work or self._budget.left - work < self._budget.allowance // 3:
+        if self.spent + work > self.work:
+            raise Lost
+        if self._budget.left - work < self._budget.allowance // 3:
+            self._budget.fall_short()
             raise Lost
         self.spent += work
         self._pay(work)
