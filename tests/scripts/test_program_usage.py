@@ -30,6 +30,8 @@ def script(name, *arguments):
         "generate.py equality",
         "generate.py equality 2 --shuffle 1",
         "maxsat.py no-such-file.wcnf",
+        "methods.py no-such-folder",
+        "hard_calls.py --size 0",
         "overrun.py no-such-folder",
         "scaling.py --megabytes nan",
     ],
