@@ -11,10 +11,10 @@ import numpy as np
 
 from breaksym.breaking.clique import large_clique
 from breaksym.core.arrays import Ints, Longs, Mask, Rows, ints
-from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
+from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Spend
 from breaksym.core.view import View
 
-_MAX_CHOICES = 2000
+MAX_CHOICES = 2000
 _MAX_CHOICES_PER_LITERAL = 4
 _CLIQUE_STEPS = 30_000
 
@@ -28,12 +28,29 @@ def find_choices(view: View, leads: Mask, force: Longs) -> Ints:
     options = options.keep(leads[options.items])
     shared = np.bincount(options.items, minlength=view.literals)[options.items] > _MAX_CHOICES_PER_LITERAL
     kept = np.flatnonzero(options.sums(shared) == 0)
-    kept = kept[np.argsort(-options.lengths[kept], kind="stable")[:_MAX_CHOICES]]
+    kept = kept[np.argsort(-options.lengths[kept], kind="stable")[:MAX_CHOICES]]
     if len(kept) < 2:
         return ints(candidates[kept])
     options = options.take(kept)
     order = _tightest_first(view, _clashes(view, options), options.sums(force[options.items]))
     return ints(candidates[kept[order]])
+
+
+def force_of(view: View) -> Longs:
+    """For each literal, how close making it true brings constraints to propagating."""
+    slack = np.clip(view.rows.lengths - view.bounds, 0, 20)
+    # Whole numbers, so that symmetric literals get equal sums in any order of adding.
+    weights = np.repeat(np.maximum(view.bounds, 0) * (2.0**20 / 2.0**slack), view.rows.lengths)
+    return np.bincount(view.rows.items ^ 1, weights, view.literals).astype(np.int64)
+
+
+def clique_in(clashes: Mask, force: Longs, steps: int, spend: Spend) -> Ints:
+    """Many choices that all clash, those with more force preferred."""
+    by_degree = np.lexsort((-force, -clashes.sum(axis=1)))
+    bits = np.packbits(clashes[by_degree].take(by_degree, axis=1), axis=1, bitorder="little")
+    spend(steps * PYTHON_STEP // 2 + clashes.size)
+    neighbours = [int.from_bytes(row.tobytes(), "little") for row in bits]
+    return ints(by_degree[large_clique(neighbours, steps)])
 
 
 def _clashes(view: View, options: Rows) -> Mask:
@@ -54,11 +71,7 @@ def _clashes(view: View, options: Rows) -> Mask:
 
 
 def _tightest_first(view: View, clashes: Mask, force: Longs) -> Ints:
-    by_degree = np.lexsort((-force, -clashes.sum(axis=1)))
-    bits = np.packbits(clashes[by_degree].take(by_degree, axis=1), axis=1, bitorder="little")
-    view.budget.spend(_CLIQUE_STEPS * PYTHON_STEP // 2 + clashes.size)
-    neighbours = [int.from_bytes(row.tobytes(), "little") for row in bits]
-    clique = by_degree[large_clique(neighbours, _CLIQUE_STEPS)]
+    clique = clique_in(clashes, force, _CLIQUE_STEPS, view.budget.spend)
     entangled = clashes[clique].sum(axis=0)
     entangled[clique] = len(clashes)
     return ints(np.lexsort((-force, -entangled)))

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from breaksym.breaking.choices import find_choices
+from breaksym.breaking.choices import find_choices, force_of
 from breaksym.core.arrays import Ints, Longs, Mask, Rows, among, ints
 from breaksym.core.budget import NUMPY_STEP
 from breaksym.core.view import View
@@ -27,7 +27,7 @@ def choose_order(view: View, cells: Cells) -> Ints:
 
     Under a prefix, the order never goes back to a lesser depth.
     """
-    force, depths = _force(view), view.depths
+    force, depths = force_of(view), view.depths
     leads = _leads(cells, force) & view.visible
     literals = ints(np.flatnonzero(leads))
     classes = np.zeros(view.literals, np.int32)
@@ -60,17 +60,9 @@ def order_for(view: View, generators: Generators) -> Ints:
         order = choose_order(view, cells)
         return ints(order[moved[order >> 1]])
     orbit_of = generators.subgroup(view.literals, view.budget.spend).labels()
-    force = np.bincount(orbit_of, _force(view))[orbit_of]
+    force = np.bincount(orbit_of, force_of(view))[orbit_of]
     order = ints(evens + (force[evens + 1] > force[evens]))
     return order if view.depths is None else order[np.argsort(view.depths[order >> 1], kind="stable")]
-
-
-def _force(view: View) -> Longs:
-    """For each literal, how close making it true brings constraints to propagating."""
-    slack = np.clip(view.rows.lengths - view.bounds, 0, 20)
-    # Whole numbers, so that symmetric literals get equal sums in any order of adding.
-    weights = np.repeat(np.maximum(view.bounds, 0) * (2.0**20 / 2.0**slack), view.rows.lengths)
-    return np.bincount(view.rows.items ^ 1, weights, view.literals).astype(np.int64)
 
 
 def _leads(cells: Cells, force: Longs) -> Mask:

@@ -10,6 +10,7 @@ import ctypes
 import math
 import multiprocessing
 import signal
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -78,7 +79,11 @@ def solve(job: Job, console: Console) -> int:
         write_output(job.stats_file, [report.stats_json(job, stats)])
     for line in report.details(stats):
         console.say(line, VERBOSE)
-    console.say(report.summary(job, stats, time.perf_counter() - start))
+    seconds = time.perf_counter() - start
+    # What the solver had found went with its process.
+    console.say(
+        f"no answer in {seconds:.2f} s" if answer.status is None else report.summary(job, stats, seconds)
+    )
     return status
 
 
@@ -104,13 +109,14 @@ def _await_answer(formula: Formula, job: Job, console: Console) -> _Answer:
                 tick()
             return _Answer()
     except EOFError:
-        raise BreaksymError(f"{job.name}: {job.solver} died, perhaps for lack of memory") from None
+        raise BreaksymError(f"{job.name}: {job.solver} crashed, or ran out of memory") from None
     finally:
         process.kill()
         process.join()
 
 
 def _serve(formula: Formula, job: Job, sender: Connection) -> None:
+    sys.unraisablehook = lambda _: None  # a back end that is not installed fails again as it is deleted
     with suppress(AttributeError, OSError, TypeError):
         # PySAT would turn Ctrl-C into a traceback. The parent gets it too, and ends us.
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])

@@ -60,8 +60,9 @@ class Cells:
         return self.partition.bits - before
 
     def rivals(self, other: Cells, ignoring: Mask) -> bool:
-        """Do these cells promise as much as the others, or something new, beside the variables to ignore?"""
-        return self.joins(other.labels, ignoring) or self.bits(ignoring) > other.bits(ignoring) - 0.5
+        """Do these cells promise as much as the others, or half and something new, on the other variables?"""
+        ours, theirs = self.bits(ignoring), other.bits(ignoring)
+        return ours > theirs - 0.5 or (2 * ours > theirs and self.joins(other.labels, ignoring))
 
     def locate(self, literals: Ints) -> tuple[Ints, Ints]:
         """For each of these movable literals, the position of its cell and the cell's size."""

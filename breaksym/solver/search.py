@@ -278,7 +278,8 @@ class Search:
 
     def _learn_from_clauses_alone(self, call: Call) -> bool:
         """While no core is ever met again, the hard calls between two searches double."""
-        if not (call.assumptions and self._hard_calls >= self._next_group and self.memory.lack_a_group):
+        is_due = self._hard_calls >= self._next_group and can_pause(self.backend)
+        if not (call.assumptions and is_due and self.memory.lack_a_group):
             return False
         self._next_group = self._hard_calls + 1 + self._hard_calls // (1 + self.memory.hits)
         # Without assumptions there is most symmetry, and a refutation answers every call.

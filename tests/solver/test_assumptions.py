@@ -106,3 +106,12 @@ def test_given_generators_are_used_only_while_they_hold():
     symmetry = {"generators": [{1: 2, 2: 1}], "trust_generators": True, "patience": 0}
     with Solver("m22", [[1, 2], [-1, -2]], symmetry=symmetry) as solver:
         assert sorted(solver.enum_models()) == [[-1, 2], [1, -2]]
+
+
+@pytest.mark.parametrize("name", ["lingeling", "cadical103"])
+def test_back_ends_that_cannot_pause_answer_many_calls(name):
+    rng, clauses = random.Random(0), pigeons(4, 4)
+    with Solver(name, clauses) as ours, solvers.Solver("m22", clauses) as plain:
+        for _ in range(40):
+            literals = rng.sample(range(1, 17), 3)
+            assert ours.solve(literals) is plain.solve(literals)

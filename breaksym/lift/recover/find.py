@@ -31,7 +31,7 @@ _SHORTEST_RUN = 8
 
 _OPENING_STAKE, _STAKE_PER_LITERAL = 4_000_000, 10
 _STAKE_PER_PROOF, _STAKE_PER_ROW = 600_000, 12_000
-_MOST_PER_PROOF, _MOST_PER_LONG_SHOT = 60_000_000, 4_000_000
+_MOST_PER_PROOF, _MOST_PER_LONG_SHOT = 90_000_000, 4_000_000
 _ROWS_PER_PAIR = 40
 """Of inputs. No encoding has more."""
 _WINNINGS_PER_ROW = 3000
@@ -82,6 +82,7 @@ class _Hunt:
         """Every guess, and then once more with the inputs that the first blocks have shown."""
         self._surely_own = guesser.surely_own
         self.try_guess(guesser.standing_alone())
+        self.try_guess(guesser.after_a_lull())
         guarding = self.eligible & guesser.surely_inputs
         self.eligible &= ~guarding
         # A symmetric problem repeats its constraints, whereas a run that stands alone is often several.

@@ -208,6 +208,9 @@ def _ranked_groups(diagrams: Diagrams, node: int) -> list[list[int]]:
     if not levels:
         return []
     biases = _biases(diagrams, node, levels)
+    literals = [2 * level + (biases[level] < (0, 0)) for level in levels]
+    if len({abs(first) for first, _ in biases.values()}) == 1 and _all_alike(diagrams, node, literals):
+        return [literals]
     by_rank: defaultdict[tuple[float, ...], list[list[int]]] = defaultdict(list)
     tries = _TRIES_PER_INPUT * len(levels)
     for level in levels:
@@ -238,6 +241,16 @@ def _biases(diagrams: Diagrams, node: int, levels: list[int]) -> dict[int, tuple
 
 def _rounded(bias: float) -> float:
     return round(bias, _DIGITS)
+
+
+def _all_alike(diagrams: Diagrams, node: int, literals: list[int]) -> bool:
+    """One swap and one rotation generate all permutations, and take two passes where swaps take many."""
+    if len(literals) < 3 or not _swappable(diagrams, node, *literals[-2:]):
+        return False
+    images = [FALSE] * (literals[-1] // 2 + 1)
+    for literal, image in pairwise([literals[-1], *literals]):
+        images[literal >> 1] = diagrams.literal(image ^ (literal & 1))
+    return diagrams.composed(diagrams, node, images) == node
 
 
 def _swappable(diagrams: Diagrams, node: int, one: int, other: int) -> bool:

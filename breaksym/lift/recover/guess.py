@@ -29,6 +29,8 @@ _GATE = 3
 _LONGEST = 8
 """The longest clause of any."""
 _SMALL = 500
+_LULL = 16
+"""A lull lasts for at least one clause in so many."""
 
 
 class Guesser:
@@ -55,6 +57,15 @@ class Guesser:
         uses = self._view.occurrences.lengths
         first = max((uses[::2] > 0).argmax(), (uses[1::2] > 0).argmax())
         return np.arange(len(self._view.names)) >= (first if first > _GATE else len(uses))
+
+    def after_a_lull(self) -> Mask:
+        """A bound on the objective comes last, after many clauses that have brought no new variable."""
+        used = self._longest > 0
+        debuts = np.sort(self._first[used])
+        lulls = np.diff(debuts, append=debuts[-1])
+        own: Mask = used & (self._first > debuts[lulls.argmax()])
+        is_lull = self.is_orderly and _LULL * lulls.max() > len(self._view.rows)
+        return own & (is_lull and self._longest[own].max(initial=0) <= _GATE)
 
     def in_runs(self, eligible: Mask, longest: int) -> Mask:
         """An encoder writes a constraint as one run of clauses, which its own variables hold together."""

@@ -61,8 +61,9 @@ class _Elimination:
                 self._shared[literal] += len(open_literals) > 1
             self._settle(clause)
         ready = [literal for literal, count in enumerate(self._shared) if not count and own[literal >> 1]]
-        # Outputs that nothing reads go first, and take all that only they read with them.
-        self._ready = sorted(ready, key=lambda literal: not self._clauses[literal])
+        # Outputs that nothing reads go first, and take all that only they read with them. Then come the low
+        # levels, so that a counter's diagrams grow at the top and share all the rest.
+        self._ready = sorted(reversed(ready), key=lambda literal: not self._clauses[literal])
 
     def run(self, spend: Spend) -> int:
         diagrams = self._diagrams

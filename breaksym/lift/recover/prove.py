@@ -123,8 +123,21 @@ def _completion(function: Function, clauses: Sequence[tuple[int, ...]]) -> tuple
             if both and _untidiness(call := library.identify(diagrams, both)) < _untidiness(best):
                 best, node = call, both
     diagrams.spend(2 * PYTHON_STEP * len(clauses))
-    negations = ([literal ^ 1 for literal in clause] for clause in clauses)
-    return best, [index for index, false in enumerate(negations) if diagrams.given(node, false) == FALSE]
+    # Clauses that differ only in interchangeable inputs are implied together.
+    kind_of = {
+        best.literals[level] ^ sign: (group.start, sign)
+        for group in best.function.groups
+        for level in group
+        for sign in (0, 1)
+    }
+    kinds = [
+        tuple(sorted(kind_of[literal] for literal in clause if literal in kind_of)) for clause in clauses
+    ]
+    is_implied = {
+        kind: diagrams.given(node, [literal ^ 1 for literal in clause]) == FALSE
+        for kind, clause in dict(zip(kinds, clauses, strict=True)).items()
+    }
+    return best, [index for index, kind in enumerate(kinds) if is_implied[kind]]
 
 
 def _is_bound(call: Call) -> bool:

@@ -5,8 +5,8 @@ be equivalent to C(x). Then the formula and "R and C" have the same models over 
 and keep "R and C" satisfiable therefore keep the formula satisfiable, though it lacks their symmetry.
 Blocks that share no row are replaced one after the other, since none has another's own variables.
 
-There are two readings of a formula: as constraints, which are blocks over Booleans and integers, and as a
-circuit of gates. Each keeps the models over the variables that stay.
+A formula has three readings: as a circuit of gates; as constraints, which are blocks over Booleans and
+integers; and as the pieces of long clauses. Each keeps the models over the variables that stay.
 """
 
 from __future__ import annotations
@@ -28,6 +28,7 @@ from breaksym.lift.recover.factors import Factors
 from breaksym.lift.recover.find import find_blocks
 from breaksym.lift.recover.function import Functions
 from breaksym.lift.recover.gates import read_gates
+from breaksym.lift.recover.splits import join_clauses
 from breaksym.lift.recover.stake import Lost, Stake
 from breaksym.lift.recover.values import Valued, Values, read_integers
 
@@ -51,7 +52,11 @@ class Recovery:
 
 def recover(written: View, view: View, live: View) -> Iterator[Recovery]:
     """The readings that replace anything. `view` is `written` after units, `live` after pure literals."""
-    for reading in partial(_as_circuit, written), partial(_as_constraints, view, live):
+    for reading in (
+        partial(_as_circuit, written),
+        partial(_as_constraints, view, live),
+        partial(_as_pieces, view),
+    ):
         with suppress(Lost):
             if len(view.rows) and (recovery := reading()):
                 yield recovery
@@ -97,6 +102,13 @@ def _as_circuit(view: View) -> Recovery | None:
             return None
         recovery = _assemble(view, *found, Rows.of([]))
     return replace(recovery, leftovers=np.zeros_like(recovery.leftovers))
+
+
+def _as_pieces(view: View) -> Recovery | None:
+    if not (found := join_clauses(view)):
+        return None
+    rows, gone, clauses = found
+    return _assemble(view, rows, gone, Circuit(len(view.names), view.budget.spend), clauses)
 
 
 def _assemble(view: View, rows: Ints, gone: Mask, circuit: Circuit, clauses: Rows) -> Recovery:
