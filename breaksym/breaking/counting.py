@@ -1,51 +1,66 @@
 """Counting: a refutation by averages, of the kind that no amount of breaking makes easy for a solver.
 
-Take a model and all its symmetric copies, and for each literal the *share* of them in which it is true. The
-literals of an orbit have one share. Each copy has at least as many true literals in a row as its bound says,
-so the row's shares add up to at least the bound. There are few orbits and few kinds of row, so we narrow each
-share's range by them in exact fractions. If a range becomes empty, there is no model.
+Sort the literals into classes, so that the negations of a class are a class. In a model, each class has some
+*share* of true literals, and its negations have the rest. Add up any rows, and raise each literal's
+coefficient to the largest in its class: that gives a bound on a sum of shares. We narrow each share's range
+by such bounds, in exact fractions. If a range becomes empty, there is no model.
+
+This holds for any classes and any rows. It is strong where the literals of a class are alike, and so are the
+rows that are added up.
 """
 
 from __future__ import annotations
 
-from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Rows
-from breaksym.core.budget import PYTHON_STEP
+from breaksym.core.arrays import Ints, ints
+from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.core.view import View
 
 _MOST_KINDS = 300
 _PASSES = 4
 
 
-def too_few(view: View, orbit_of: Ints) -> bool:
-    """Whether counting refutes the view. `orbit_of` labels each visible literal with one of its orbit."""
+def too_few(view: View, labels: Ints) -> bool:
+    """Whether counting refutes the view. `labels` are equal for literals that are alike."""
     if view.bounds.max(initial=0) <= 1:
         return False  # a share of one half satisfies every clause but a unit
+    pairs = (labels.astype(np.int64) << 32) + labels[np.arange(view.literals) ^ 1]
+    _, members, class_of = np.unique(pairs, return_index=True, return_inverse=True)
+    opposite = class_of[members ^ 1].tolist()
     most: dict[int, Fraction] = {}
-    kinds = _kinds(view, orbit_of)
+    sums = list(_sums(view, ints(class_of)))
     for _ in range(_PASSES):
-        for orbits, bound in kinds:
-            view.budget.spend(20 * PYTHON_STEP * len(orbits))
-            slack = sum(count * most.get(orbit, 1) for orbit, count in orbits.items()) - Fraction(bound)
+        for weights, bound in sums:
+            view.budget.spend(20 * PYTHON_STEP * len(weights))
+            slack = sum(weight * most.get(name, 1) for name, weight in weights.items()) - Fraction(bound)
             if slack < 0:
                 return True
-            for orbit, count in orbits.items():
-                least, negation = most.get(orbit, 1) - slack / count, int(orbit_of[orbit ^ 1])
-                most[negation] = min(most.get(negation, Fraction(1)), 1 - least)
+            for name, weight in weights.items():
+                least = most.get(name, 1) - slack / weight
+                most[opposite[name]] = min(most.get(opposite[name], Fraction(1)), 1 - least)
     return False
 
 
-def _kinds(view: View, orbit_of: Ints) -> list[tuple[Counter[int], int]]:
-    """One row of each kind: its number of literals from each orbit, and its bound. Any rows are sound."""
+def _sums(view: View, class_of: Ints) -> Iterator[tuple[dict[int, int], int]]:
+    """For each kind of row, the weight of each class's share and the bound."""
     view.budget.spend(4 * len(view.rows.items))
-    rows = Rows(orbit_of[view.rows.items], view.rows.starts)
-    readable = np.flatnonzero((view.bounds > 0) & (rows.sums(~view.visible[view.rows.items]) == 0))
-    marks = rows.sums((rows.items + 1).astype(np.int64) ** 3 % 2**31) << 8 ^ view.bounds
-    chosen = readable[np.unique(marks[readable], return_index=True)[1]]
-    if len(chosen) > _MOST_KINDS:
-        return []
-    return list(zip(map(Counter, rows.take(chosen)), view.bounds[chosen].tolist(), strict=True))
+    rows, sizes = view.rows, np.bincount(class_of)
+    marks = rows.sums((class_of[rows.items] + 1).astype(np.int64) ** 3 % 2**31) << 8 ^ view.bounds
+    readable = np.flatnonzero(view.bounds > 0)
+    order = readable[np.argsort(marks[readable], kind="stable")]
+    starts = np.flatnonzero(np.diff(marks[order], prepend=-1, append=-1))
+    for kind in range(len(starts) - 1 if len(starts) <= _MOST_KINDS else 0):
+        view.budget.spend(NUMPY_STEP)
+        alike = order[starts[kind] : starts[kind + 1]]
+        literals, coefficients = np.unique(rows.take(alike).items, return_counts=True)
+        names = class_of[literals]
+        by_weight = np.argsort(coefficients)
+        # Of equal keys, the last one stays.
+        weights = dict(
+            zip(names[by_weight].tolist(), (coefficients * sizes[names])[by_weight].tolist(), strict=True)
+        )
+        yield weights, int(view.bounds[alike].sum(dtype=np.int64))

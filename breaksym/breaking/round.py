@@ -32,9 +32,11 @@ class Round:
             additions.add_units("pure", view.pure[additions.per_rule().get("pure", 0) :])
         self._fixing = Fixing(view, generators, additions, options.orbitopal)
 
-    def decide(self) -> Ints | None:
+    def decide(self, cells: Cells | None = None) -> Ints | None:
         """Add the units that symmetry decides outright. Returns all that is now true, if that may help."""
-        if self._options.mode == "auto" and too_few(self._view, self._fixing.group.labels()):
+        # Cells are coarser than orbits if the search gave up, and serve as well.
+        labels = cells.labels if cells else self._fixing.group.labels()
+        if self._options.mode == "auto" and too_few(self._view, labels):
             self._fixing.contradict("counting", self._order[:1])
         self._fixing.decide(self._order)
         assignment = self._fixing.assignment

@@ -130,7 +130,7 @@ class Run:
                     # the new units, and this one may be stopped with a mere hypothesis in its assignment.
                     last = None
                     current = Round(view, *found, self.options, self.additions)
-                    units, last = current.decide(), current
+                    units, last = current.decide(cells), current
                 with self.stats.timing("simplify"):
                     if units is None or not (rest := simplify(view, units)):
                         break

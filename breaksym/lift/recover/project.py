@@ -63,7 +63,7 @@ class _Elimination:
         ready = [literal for literal, count in enumerate(self._shared) if not count and own[literal >> 1]]
         # Outputs that nothing reads go first, and take all that only they read with them. Then come the low
         # levels, so that a counter's diagrams grow at the top and share all the rest.
-        self._ready = sorted(reversed(ready), key=lambda literal: not self._clauses[literal])
+        self._ready = sorted(ready, key=lambda literal: (not self._clauses[literal], -literal))
 
     def run(self, spend: Spend) -> int:
         diagrams = self._diagrams
