@@ -18,7 +18,7 @@ from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.core.view import View
 from breaksym.lift.recover._survey import blocks, borders
 from breaksym.lift.recover.function import Function, Functions
-from breaksym.lift.recover.guess import Guesser
+from breaksym.lift.recover.guess import LONGEST, Guesser
 from breaksym.lift.recover.merit import SIZEABLE, Merit, merit
 from breaksym.lift.recover.prove import Block, Prover
 from breaksym.lift.recover.stake import Lost, Stake
@@ -181,7 +181,9 @@ class _Hunt:
         twins = repeats[sizes]
         worth = _STAKE_PER_ROW * lengths * np.minimum(twins, 8) * (lengths <= _ROWS_PER_PAIR * inputs**2)
         # A bound on a sum has each input in one sign. Without that or twins, a block is seldom a constraint.
-        likely = (twins > 1) | (4 * literals <= 5 * inputs)
+        # Nor is it if its clauses are long, or nearly all binary as in a graph of conflicts.
+        width = members.sums(self._view.rows.lengths[members.items])[new] / lengths
+        likely = ((twins > 1) | ((4 * literals <= 5 * inputs) & (width > 2.1))) & (width <= LONGEST)
         worth = np.minimum(worth, np.where(likely, _MOST_PER_PROOF, _MOST_PER_LONG_SHOT))
         for at in np.lexsort((sizes, -twins * lengths, inputs < SIZEABLE)).tolist():
             self.stake.spend(PYTHON_STEP)

@@ -26,7 +26,7 @@ from breaksym.lift.recover._survey import (
 
 _GATE = 3
 """The longest clause of most encodings."""
-_LONGEST = 8
+LONGEST = 8
 """The longest clause of any."""
 _SMALL = 500
 _LULL = 16
@@ -88,7 +88,7 @@ class Guesser:
         if self.is_orderly or self._tops[: len(self._tops) // 8].sum() == 0:
             yield from self._after_all_inputs()
             yield self._numbered_last(_GATE)
-            yield self._numbered_last(_LONGEST)
+            yield self._numbered_last(LONGEST)
         # At-most-one needs only binary clauses, and an input that matters is in a longer one.
         yield self._live_longest <= 2
         yield self._live_longest <= _GATE
@@ -100,7 +100,7 @@ class Guesser:
         spread = spread_out(
             rows.items, rows.starts, occurrences.items, occurrences.starts, explained, self._spend
         )
-        yield (self._live_longest <= 2) | ((self._live_longest <= _LONGEST) & ~spread)
+        yield (self._live_longest <= 2) | ((self._live_longest <= LONGEST) & ~spread)
 
     def _after_all_inputs(self) -> Iterator[Mask]:
         """A modeller numbers the problem's variables first, and each encoder then takes the next range."""
