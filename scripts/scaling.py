@@ -117,7 +117,7 @@ def check(folder: Path, megabytes: float, repeats: int) -> tuple[dict[str, Run],
     on_small = timed(f"breaksym, {megabytes / 10:g} MB", ["breaksym", "-q", small], repeats)
     on_large = timed(f"breaksym, {megabytes:g} MB", ["breaksym", "-q", large], repeats)
     targets = [
-        Target("seconds on a tiny file, beyond importing NumPy", on_tiny.seconds - numpy.seconds, 0.1),
+        Target("seconds on a tiny file, beyond importing NumPy", on_tiny.seconds - numpy.seconds, 0.04),
         Target("peak memory / size of the large file", on_large.peak_mb * MB / large.stat().st_size, 8),
         Target("time, large file / small file", on_large.seconds / on_small.seconds, 15),
         Target("peak memory, large file / small file", on_large.peak_mb / on_small.peak_mb, 15),

@@ -12,7 +12,6 @@ rows that are added up.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 import numpy as np
 
@@ -28,6 +27,8 @@ def too_few(view: View, labels: Ints) -> bool:
     """Whether counting refutes the view. `labels` are equal for literals that are alike."""
     if view.bounds.max(initial=0) <= 1:
         return False  # a share of one half satisfies every clause but a unit
+    from fractions import Fraction  # slow to import, and most runs never get here
+
     pairs = (labels.astype(np.int64) << 32) + labels[np.arange(view.literals) ^ 1]
     _, members, class_of = np.unique(pairs, return_index=True, return_inverse=True)
     opposite = class_of[members ^ 1].tolist()

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from breaksym.breaking.choices import MAX_CHOICES, clique_in, force_of
-from breaksym.core.arrays import Ints, Rows, ints
+from breaksym.core.arrays import Ints, Mask, Rows, ints
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Spend
 from breaksym.core.view import View
 from breaksym.group._orbits import connect
@@ -77,11 +77,16 @@ def _lack_seats(choices: Rows, clashes: Ints, literals: int, spend: Spend) -> bo
     _, clashes = _between(choices, clashes, literals)
     seat_of = _components(clashes, literals)
     seats = Rows(seat_of[choices.items], choices.starts)
-    # Twice the pairs of a seat's literals that are in different choices, and so must all clash.
-    parts, sizes = np.unique(seats.items.astype(np.int64) << 32 | seats.owners, return_counts=True)
-    pairs = np.bincount(seats.items, minlength=literals) ** 2 - np.bincount(parts >> 32, sizes**2, literals)
-    is_seat = pairs == 2 * np.bincount(seat_of[clashes[:, 0]], minlength=literals)
+    is_seat = _are_seats(seats, seat_of[clashes[:, 0]], literals)
     return not _all_match(list(seats.take(np.flatnonzero(seats.sums(~is_seat[seats.items]) == 0))), spend)
+
+
+def _are_seats(seats: Rows, of_clashes: Ints, size: int) -> Mask:
+    """Whether each has as many clashes as pairs of literals from different choices."""
+    parts, sizes = np.unique(seats.items.astype(np.int64) << 32 | seats.owners, return_counts=True)
+    pairs = np.bincount(seats.items, minlength=size) ** 2 - np.bincount(parts >> 32, sizes**2, size)
+    complete: Mask = pairs == 2 * np.bincount(of_clashes, minlength=size)
+    return complete
 
 
 def _all_match(seats: list[list[int]], spend: Spend) -> bool:

@@ -8,7 +8,7 @@ then follows the same base, and so returns swaps of neighbours in that line.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -75,8 +75,7 @@ def _leads(cells: Cells, force: Longs) -> Mask:
     return leads
 
 
-@dataclass(frozen=True, eq=False)
-class _Trial:
+class _Trial(NamedTuple):
     refuted: bool
     bits: float
     """How much symmetry was turned into units."""

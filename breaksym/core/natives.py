@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,8 +13,7 @@ from breaksym.core.arrays import Rows, Signs
 from breaksym.core.integers import Integers
 
 
-@dataclass(frozen=True, slots=True)
-class Linear:
+class Linear(NamedTuple):
     """The weights of the true literals add up to at most, or else at least, the bound."""
 
     literals: tuple[int, ...]
@@ -24,8 +23,7 @@ class Linear:
     """An integer for each literal. A cardinality constraint has none, and counts each literal as 1."""
 
 
-@dataclass(frozen=True, slots=True)
-class Xor:
+class Xor(NamedTuple):
     """An odd number of the literals is true."""
 
     literals: tuple[int, ...]

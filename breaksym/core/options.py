@@ -6,7 +6,7 @@ import numbers
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from breaksym.core.errors import OptionError
 
@@ -14,8 +14,7 @@ _MIN_CLAUSE_CAP = 20_000
 _ENDLESS = 2**61
 
 
-@dataclass(frozen=True)
-class Spec:
+class Spec(NamedTuple):
     """What an option takes: one of `choices`, a file name, a truth value, a number from 0 up, or a list."""
 
     kind: type

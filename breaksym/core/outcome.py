@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from breaksym.core.arrays import Ints, Rows, ints
 from breaksym.core.formula import Block
 
 
-@dataclass(frozen=True)
-class Proof:
+class Proof(NamedTuple):
     """Lines of DIMACS literals. An addition is a clause, and then its witness if it needs one."""
 
     additions: Rows

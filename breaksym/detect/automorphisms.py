@@ -6,7 +6,6 @@ nothing from breaksym, which the child might not find, and which would slow its 
 
 from __future__ import annotations
 
-import json
 import math
 import os
 import signal
@@ -65,6 +64,8 @@ def _chain_order(generators: Lists) -> int:
 
 
 def _serve(parent: int, pynauty_home: str) -> None:
+    import json
+
     # Python's handler would wait for nauty to return.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -52,5 +51,5 @@ def _search_again(cells: Cells, gate: Verifier, first: Group) -> Group:
         cells.partition.scatter()
         second = search(cells, gate, thorough=False)
         if second.bits > first.bits:
-            return replace(second, generators=first.generators + second.generators)
+            return second._replace(generators=first.generators + second.generators)
     return first

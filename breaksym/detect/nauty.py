@@ -7,7 +7,6 @@ pool's workers no children, and may run the caller's script a second time.
 
 from __future__ import annotations
 
-import json
 import os
 import sys
 from contextlib import suppress
@@ -62,6 +61,7 @@ def nauty(graph: Graph, budget: Budget) -> Group:
 
 
 def _in_child(question: tuple[Lists, Lists, int], budget: Budget) -> tuple[Lists, int, bool]:
+    import json
     from subprocess import DEVNULL, PIPE, Popen, TimeoutExpired
 
     import pynauty

@@ -55,7 +55,7 @@ def _lifted(recovery: Recovery, options: Options) -> Symmetries:
     if not recovery.integers:
         return Symmetries.of(view, group, sparse)
     integers, variables = recovery.integers, len(recovery.gone)
-    on_bits = replace(group, generators=onto_bits(group.generators, integers, variables))
+    on_bits = group._replace(generators=onto_bits(group.generators, integers, variables))
     words = integers_in_words(sparse.generators, integers)
     return replace(Symmetries.of(view, on_bits, on_bits), _sparse=[], _words=words)
 

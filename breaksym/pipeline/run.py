@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +31,7 @@ from breaksym.pipeline.survey import Lifted, Survey, better_reading
 _MAX_ROUNDS = 30
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     """The steps of one run, which share its options, its added clauses and its statistics."""
 
     options: Options

@@ -277,7 +277,7 @@ def test_a_plain_run_imports_no_library_that_it_does_not_use():
     program = "import sys; from breaksym.cli import main; main(); print(*sys.modules, file=sys.stderr)"
     done = subprocess.run([sys.executable, "-c", program, SYMMETRIC], capture_output=True, text=True)
     assert done.returncode == 0
-    assert not {"pysat", "tqdm"} & set(done.stderr.split())
+    assert not {"pysat", "tqdm", "json", "fractions"} & set(done.stderr.split())
 
 
 def test_version_is_printed(run, capfd):

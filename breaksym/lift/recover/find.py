@@ -82,7 +82,7 @@ class _Hunt:
         """Every guess, and then once more with the inputs that the first blocks have shown."""
         self._surely_own = guesser.surely_own
         self.try_guess(guesser.standing_alone())
-        self.try_guess(guesser.after_a_lull())
+        self.try_guess(guesser.after_a_cover())
         guarding = self.eligible & guesser.surely_inputs
         self.eligible &= ~guarding
         # A symmetric problem repeats its constraints, whereas a run that stands alone is often several.

@@ -29,8 +29,7 @@ _GATE = 3
 LONGEST = 8
 """The longest clause of any."""
 _SMALL = 500
-_LULL = 16
-"""A lull lasts for at least one clause in so many."""
+_SHORTEST_COVER = 16
 
 
 class Guesser:
@@ -58,14 +57,13 @@ class Guesser:
         first = max((uses[::2] > 0).argmax(), (uses[1::2] > 0).argmax())
         return np.arange(len(self._view.names)) >= (first if first > _GATE else len(uses))
 
-    def after_a_lull(self) -> Mask:
-        """A bound on the objective comes last, after many clauses that have brought no new variable."""
-        used = self._longest > 0
-        debuts = np.sort(self._first[used])
-        lulls = np.diff(debuts, append=debuts[-1])
-        own: Mask = used & (self._first > debuts[lulls.argmax()])
-        is_lull = self.is_orderly and _LULL * lulls.max() > len(self._view.rows)
-        return own & (is_lull and self._longest[own].max(initial=0) <= _GATE)
+    def after_a_cover(self) -> Mask:
+        """A problem of covering or packing has its clauses first, all in one sign, and then its bound."""
+        rows, used = self._view.rows, self._longest > 0
+        signs = rows.items & 1
+        cover = np.searchsorted(rows.starts, (signs != signs[:1]).argmax(), "right") - 1
+        own: Mask = used & (self._first >= cover)
+        return own & (cover >= _SHORTEST_COVER and self._longest[own].max(initial=0) <= _GATE)
 
     def in_runs(self, eligible: Mask, longest: int) -> Mask:
         """An encoder writes a constraint as one run of clauses, which its own variables hold together."""

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,7 @@ _SHARED, _PRIVATE, _OWN = range(3)
 _ENOUGH_SHARED = 3
 
 
-@dataclass(frozen=True, eq=False)
-class Block:
+class Block(NamedTuple):
     """Rows that, with their own variables quantified out, say what `call` says.
 
     They may say so only together with clauses over the inputs alone, which `call` then implies.

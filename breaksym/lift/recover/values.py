@@ -7,8 +7,8 @@ stands for the few bits that identify it.
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,7 @@ from breaksym.lift.recover.nogoods import Nogood, nogoods
 from breaksym.lift.recover.tables import Table, Tabulator
 
 
-@dataclass(frozen=True, eq=False)
-class Valued:
+class Valued(NamedTuple):
     """An integer, and the view's literal for each of its values."""
 
     integer: Integer

@@ -1,0 +1,77 @@
+"""Refutation by matching, against a solver."""
+
+import random
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+from breaksym import break_symmetries
+from breaksym.breaking import matching
+from oracles import satisfiable, shuffled
+
+
+def seating(seed):
+    """Guests, and seats that some of them like. A few clashes are missing, and a few options are shared."""
+    rng = random.Random(seed)
+    guests = rng.randint(8, 9)
+    seats = rng.randint(guests - 1, guests + 1)
+    likes = [rng.sample(range(seats), rng.randint(2, 4)) for _ in range(guests)]
+    choices = [[guest * seats + seat + 1 for seat in some] for guest, some in enumerate(likes)]
+    options = [option for choice in choices for option in choice]
+    clashes = [[-a, -b] for a, b in combinations(options, 2) if (a - b) % seats == 0]
+    for _ in range(rng.choice([0, 0, 1, 2])):
+        clashes.remove(rng.choice(clashes))
+    for choice in rng.sample(choices, rng.choice([0, 0, 1, 3])):
+        choice.append(rng.choice([option for option in options if option not in choice]))
+    # Breaking needs some symmetry to begin with.
+    beside = range(101, 104)
+    return shuffled([*choices, *clashes, list(beside), [-variable for variable in beside]], rng)
+
+
+def matched(clauses):
+    return "matching" in break_symmetries(clauses, always_break=True, recover=False).stats.clauses_per_rule
+
+
+def refuted_seatings():
+    return [clauses for clauses in map(seating, range(250)) if matched(clauses)]
+
+
+def test_matching_refutes_only_what_has_no_model():
+    refuted = refuted_seatings()
+    assert not any(map(satisfiable, refuted))
+    assert len(refuted) >= 10
+
+
+def test_trusting_a_seat_would_refute_what_has_a_model(monkeypatch):
+    monkeypatch.setattr(matching, "_are_seats", lambda seats, of_clashes, size: np.ones(size, bool))
+    assert any(map(satisfiable, refuted_seatings()))
+
+
+def dominoes(size, missing):
+    squares = set(product(range(size), repeat=2)) - missing
+    places = [
+        {(row, column), other}
+        for row, column in sorted(squares)
+        for other in [(row + 1, column), (row, column + 1)]
+        if other in squares
+    ]
+    covers = [
+        [number for number, place in enumerate(places, 1) if square in place] for square in sorted(squares)
+    ]
+    return covers + [[-a, -b] for cover in covers for a, b in combinations(cover, 2)]
+
+
+@pytest.mark.parametrize(("corner", "refuted"), [((11, 11), True), ((0, 11), False)])
+def test_a_board_without_two_corners_is_refuted_if_they_have_one_colour(corner, refuted):
+    assert matched(shuffled(dominoes(12, {(0, 0), corner}), random.Random(0))) is refuted
+
+
+@pytest.mark.parametrize("colours", [14, 15])
+def test_a_clique_is_found_when_the_colours_are_not_interchangeable(colours):
+    rng = random.Random(0)
+    edges = {*combinations(range(25, 40), 2), *rng.sample(list(combinations(range(40), 2)), 60)}
+    rows = [[vertex * colours + colour + 1 for colour in range(colours)] for vertex in range(40)]
+    clauses = [row[: vertex + 2] for vertex, row in enumerate(rows)]
+    clauses += [[-a, -b] for one, other in sorted(edges) for a, b in zip(rows[one], rows[other], strict=True)]
+    assert matched([*clauses, [701, 702, 703], [-701, -702, -703]]) is (colours == 14)
