@@ -63,7 +63,8 @@ class Guesser:
         signs = rows.items & 1
         cover = np.searchsorted(rows.starts, (signs != signs[:1]).argmax(), "right") - 1
         own: Mask = used & (self._first >= cover)
-        return own & (cover >= _SHORTEST_COVER and self._longest[own].max(initial=0) <= _GATE)
+        own &= cover >= _SHORTEST_COVER and self._longest[own].max(initial=0) <= _GATE
+        return own
 
     def in_runs(self, eligible: Mask, longest: int) -> Mask:
         """An encoder writes a constraint as one run of clauses, which its own variables hold together."""
