@@ -1,8 +1,9 @@
 """Matching: the pigeonhole principle where too little symmetry is left to show it.
 
 Take clauses that share no literal, the *choices*. A model picks a true literal from each. Call a set of their
-literals a *seat* if binary clauses forbid any two of them that belong to different choices. Then no two
-choices pick from one seat. So if the choices cannot all be matched to seats of their own, there is no model.
+literals a *seat* if clauses or at-most-ones forbid any two of them that belong to different choices. Then no
+two choices pick from one seat. So if the choices cannot all be matched to seats of their own, there is no
+model.
 
 Which clauses to take is a guess. That they are disjoint, and that each seat is one, is checked.
 """
@@ -21,6 +22,8 @@ from breaksym.group._orbits import connect
 
 _FEWEST_CHOICES = 8
 """A solver seats fewer at once."""
+_LONGEST = 300
+"""Of the at-most-ones that are spelled out in pairs."""
 _CLIQUE_STEPS = 2000
 
 
@@ -33,8 +36,7 @@ def too_crowded(view: View) -> bool:
     choices = rows.take(np.flatnonzero((view.bounds == 1) & (rows.sums(~leads[rows.items]) == 0)))
     if len(choices) < _FEWEST_CHOICES:
         return False
-    binary = rows.starts[:-1][(view.bounds == 1) & (rows.lengths == 2)]
-    clashes = ints(np.stack([rows.items[binary], rows.items[binary + 1]], axis=1) ^ 1)
+    clashes = _clashes(view)
     for side in _sides(choices):
         owner, between = _between(side, clashes, view.literals)
         if not len(between):
@@ -48,6 +50,23 @@ def too_crowded(view: View) -> bool:
             if _lack_seats(side.take(clique), between, view.literals, spend):
                 return True
     return False
+
+
+def _clashes(view: View) -> Ints:
+    """The pairs of literals that one row forbids, each once."""
+    rows, lengths = view.rows, view.rows.lengths
+    sizes = lengths * ((view.bounds > 0) & (view.bounds == lengths - 1))
+    parts = [np.empty((0, 2), np.int32)]
+    for size in (np.flatnonzero(np.bincount(sizes)[1 : _LONGEST + 1]) + 1).tolist():
+        starts = rows.starts[:-1][sizes == size]
+        view.budget.spend(NUMPY_STEP + 4 * len(starts) * size**2)
+        places = starts[:, None, None] + np.transpose(np.triu_indices(size, 1))
+        parts.append(rows.items[places].reshape(-1, 2) ^ 1)
+    pairs = np.concatenate(parts)
+    if sizes.max() > 2:
+        # Rows are sorted, so equal pairs are in one order.
+        pairs = pairs[np.unique(pairs.view(np.int64), return_index=True)[1]]
+    return pairs
 
 
 def _sides(choices: Rows) -> Iterator[Rows]:

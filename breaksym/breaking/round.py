@@ -8,7 +8,6 @@ from breaksym.breaking.additions import Additions
 from breaksym.breaking.chains import add_chains
 from breaksym.breaking.counting import too_few
 from breaksym.breaking.fixing import Fixing
-from breaksym.breaking.matching import too_crowded
 from breaksym.core.arrays import Ints, among, ints
 from breaksym.core.options import Options
 from breaksym.core.view import View
@@ -52,8 +51,6 @@ class Round:
         decided = ints(fixing.decided)
         rest = self._order[~among(self._order, decided)]
         fixing.walk(rest)
-        if options.mode == "auto" and not fixing.assignment.conflict and too_crowded(self._view):
-            fixing.contradict("matching", self._order[:1])
         if fixing.assignment.conflict:
             self._additions.refute = True
             return

@@ -11,6 +11,7 @@ import numpy as np
 
 from breaksym.breaking.additions import Additions, Full
 from breaksym.breaking.chains import add_chains, first_moved_first
+from breaksym.breaking.matching import too_crowded
 from breaksym.breaking.order import choose_order, order_for
 from breaksym.breaking.quantified import add_existential_chains, restrict_universals
 from breaksym.breaking.round import Round
@@ -94,6 +95,16 @@ class Run(NamedTuple):
         # Whatever the clauses so far say about their variables, freezing those keeps the answer.
         rest = replace(view, frozen=view.frozen | self.additions.named())
         return self.survey(rest) if plain_has_more else None
+
+    def refute_if_crowded(self, *surveys: Survey) -> None:
+        """The last resort, where there was symmetry to break but that has not refuted the formula."""
+        additions = self.additions
+        if self.options.mode != "auto" or additions.refute or not (named := additions.named()).any():
+            return
+        with surveys[0].view.budget.reserve(), self.stats.timing("break"):
+            if any(too_crowded(survey.view) for survey in surveys):
+                additions.add_units("matching", ints(2 * named.argmax() + np.arange(2)))
+                additions.refute = True
 
     def plainly(self, view: View) -> None:
         """One pass of chains on the generators of the view as it is."""

@@ -67,6 +67,7 @@ def _break_fully(written: View, view: View, run: Run) -> None:
         rest = run.break_lifted(lifted, view, plain) if lifted else plain
         if rest and not rest.cells.negligible:
             run.in_rounds(*rest)
+        run.refute_if_crowded(plain, *([lifted.survey] if lifted else []))
 
 
 def _break_claimed(claims: list[Claim], written: View, run: Run) -> None:

@@ -5,6 +5,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
+from pysat.formula import CNFPlus
 
 from breaksym import break_symmetries
 from breaksym.breaking import matching
@@ -41,6 +42,23 @@ def test_matching_refutes_only_what_has_no_model():
     refuted = refuted_seatings()
     assert not any(map(satisfiable, refuted))
     assert len(refuted) >= 10
+
+
+def test_overlapping_at_most_ones_refute_only_what_has_no_model():
+    refuted = 0
+    for seed in range(150):
+        rng, clauses = random.Random(seed), seating(seed)
+        pairs = {frozenset(clause) for clause in clauses if len(clause) == 2}
+        formula = CNFPlus()
+        formula.extend(clauses)
+        for trio in combinations(sorted(set().union(*pairs)), 3):
+            if all(frozenset(pair) in pairs for pair in combinations(trio, 2)) and rng.random() < 0.7:
+                formula.append([[-literal for literal in trio], 1], is_atmost=True)
+                formula.clauses = [clause for clause in formula.clauses if {*clause} != {*trio[:2]}]
+        if matched(formula):
+            refuted += 1
+            assert not satisfiable(clauses), seed
+    assert refuted >= 5
 
 
 def test_trusting_a_seat_would_refute_what_has_a_model(monkeypatch):
