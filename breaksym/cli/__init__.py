@@ -6,12 +6,15 @@ import gc
 import os
 import signal
 from collections.abc import Sequence
+from contextlib import suppress
 
 from breaksym.core.errors import BreaksymError, OptionError
 
 BAD_INPUT = 1
 BAD_USAGE = 2
 CLOSED_PIPE = 128 + 13  # what a shell reports for a filter that SIGPIPE ended
+
+_MALLOC_OPTIONS = {-1: 64 << 20, -3: 16 << 20}  # M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,9 +26,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Hardly anything that we make has a cycle, and looking for some costs a tenth of a short run.
     gc.set_threshold(1_000_000)
+    _keep_freed_memory()
     status = run(arguments)
     gc.freeze()
     return status
+
+
+def _keep_freed_memory() -> None:
+    """glibc would return each temporary array to the system, and the next would fault its pages in again."""
+    import ctypes
+
+    with suppress(AttributeError, OSError, TypeError):
+        for option, size in _MALLOC_OPTIONS.items():
+            ctypes.CDLL(None).mallopt(option, size)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
