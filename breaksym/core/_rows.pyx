@@ -52,6 +52,7 @@ def normalise(
     const int8_t[::1] values,
     spend,
     int[::1] homes = None,
+    bint is_set = False,
 ):
     cdef int64_t count = bounds.shape[0], most_rows = 0, most_items = 0, owed = 0, end = 0, begin, row, i
     for row in range(count):
@@ -61,7 +62,7 @@ def normalise(
     new = np.empty(most_items + 1, np.int32), np.zeros(most_rows + 1, np.int64), np.empty(most_rows, np.int32)
     cdef int[::1] new_items = new[0], new_bounds = new[2]
     cdef int64_t[::1] new_starts = new[1]
-    cdef RowTable table = RowTable(*new, most_rows)
+    cdef RowTable table = RowTable(*new, 0 if is_set else most_rows)
     cdef int kept = 0, bound, literal, home
     cdef bint opaque
     for row in range(count):
@@ -82,12 +83,16 @@ def normalise(
                 bound -= 1
         if bound <= 0 and not opaque:
             continue
-        sort(&new_items[begin], &new_items[end])
-        end = begin + drop_repeats(&new_items[begin], end - begin)
-        if not opaque and is_tautology(&new_items[begin], end - begin):
-            continue
+        if is_set and end - begin < starts[row + 1] - starts[row]:
+            new, new_items, new_starts, new_bounds, table = None, None, None, None, None
+            return normalise(items, starts, bounds, values, spend, homes)
+        if not is_set:
+            sort(&new_items[begin], &new_items[end])
+            end = begin + drop_repeats(&new_items[begin], end - begin)
+            if not opaque and is_tautology(&new_items[begin], end - begin):
+                continue
         new_bounds[kept] = bound
-        home = table.find(&new_items[begin], end - begin, bound, kept)
+        home = -1 if is_set else table.find(&new_items[begin], end - begin, bound, kept)
         if homes is not None:
             homes[row] = kept if home < 0 else home
         if home < 0:

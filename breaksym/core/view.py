@@ -92,12 +92,12 @@ class View:
 
     def normalised(self) -> View:
         """With rows that were given in any order, and with repeats, made into a set."""
-        return self.under(np.zeros(self.literals, np.int8))
+        return self.under(np.zeros(self.literals, np.int8), is_set=False)
 
-    def under(self, values: Signs) -> View:
+    def under(self, values: Signs, is_set: bool = True) -> View:
         """What is left to satisfy once the literals have these values."""
         items, starts, bounds = normalise(
-            self.rows.items, self.rows.starts, self.bounds, values, self.budget.spend
+            self.rows.items, self.rows.starts, self.bounds, values, self.budget.spend, is_set=is_set
         )
         rows = Rows(items, starts)
         # An opaque row cannot be shortened, so its assigned variables stay, each held by a unit clause.

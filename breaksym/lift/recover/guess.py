@@ -28,8 +28,19 @@ _GATE = 3
 """The longest clause of most encodings."""
 LONGEST = 8
 """The longest clause of any."""
-_SMALL = 500
+_SMALL, _SAMPLE = 500, 20_000
 _SHORTEST_COVER = 16
+
+
+def is_orderly(view: View) -> bool:
+    """False if the file looks shuffled: hardly any variable keeps to one part of it."""
+    uses = Rows(view.occurrences.items, view.occurrences.starts[::2])
+    used = np.flatnonzero(uses.lengths)
+    if len(view.rows) < _SMALL or not len(used):
+        return True
+    rows = uses.take(used[:: 1 + len(used) // _SAMPLE])
+    first, last = (extreme.reduceat(rows.items, rows.starts[:-1]) for extreme in (np.minimum, np.maximum))
+    return bool(10 * (last - first < len(view.rows) / 8).sum() >= len(rows))
 
 
 class Guesser:
@@ -45,11 +56,7 @@ class Guesser:
         self.surely_own, self.surely_inputs = guarded(
             rows.items, rows.starts, occurrences.items, occurrences.starts
         )
-        used = self._longest > 0
-        self.is_orderly = (
-            10 * (8 * (self._last - self._first)[used] < len(rows)).sum() >= used.sum() or len(rows) < _SMALL
-        )
-        """False if the file looks shuffled: hardly any variable keeps to one part of it."""
+        self.is_orderly = is_orderly(view)
 
     def standing_alone(self) -> Mask:
         """A formula that is one bound has its inputs first, and all in one sign."""

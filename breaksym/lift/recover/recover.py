@@ -28,11 +28,14 @@ from breaksym.lift.recover.factors import Factors
 from breaksym.lift.recover.find import find_blocks
 from breaksym.lift.recover.function import Functions
 from breaksym.lift.recover.gates import read_gates
+from breaksym.lift.recover.guess import is_orderly
 from breaksym.lift.recover.splits import join_clauses
 from breaksym.lift.recover.stake import Lost, Stake
 from breaksym.lift.recover.values import Valued, Values, read_integers
 
 _OPENING_STAKE, _STAKE_PER_LITERAL = 10_000_000, 5000
+_WORK_PER_LITERAL = 125
+"""What looking for encodings takes when there are none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,12 @@ def recover(written: View, view: View, live: View) -> Iterator[Recovery]:
 def _as_constraints(view: View, live: View) -> Recovery | None:
     stake = Stake(view.budget, view.budget.allowance)
     functions = Functions(stake.spend)
-    blocks = find_blocks(view, live, functions)
+    # On a huge formula even a look takes seconds, so it needs a reason.
+    is_huge = _WORK_PER_LITERAL * len(view.rows.items) > view.budget.allowance
+    is_likely = not is_huge or view.problem is not None or is_orderly(view)
+    blocks = find_blocks(view, live, functions) if is_likely else []
+    if is_huge and not blocks:
+        return None
     factors = Factors(view, blocks, functions)
     values = _values(factors, functions, view.budget)
     if not blocks and not values.integers:
