@@ -17,7 +17,7 @@ from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pysat import solvers
 
@@ -51,7 +51,7 @@ def answer(method: str, name: str, clauses: Clauses, limit: float) -> Answer:
     signal.setitimer(signal.ITIMER_REAL, limit)  # which ends this process
     start = time.perf_counter()
     kind = solvers.Solver if method == PLAIN else partial(Solver, symmetry={"method": method})
-    solver = kind(name, clauses)
+    solver: Any = kind(name, clauses)
     status, seconds = solver.solve(), time.perf_counter() - start
     signal.setitimer(signal.ITIMER_REAL, 0)
     stats = getattr(solver, "symmetry_stats", None)
