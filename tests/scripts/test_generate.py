@@ -13,7 +13,8 @@ from problems.catalogue import build
 def test_examples_are_what_their_commands_print(capsys):
     readme = (ROOT / "data" / "README.md").read_text()
     commands = dict(re.findall(r"\| `(\S+)` .* `python scripts/generate.py (.*)` \|", readme))
-    assert set(commands) == {path.name for path in (ROOT / "data").iterdir() if path.suffix != ".md"}
+    formulas = {path.name for path in (ROOT / "data").iterdir() if path.suffix not in (".md", ".tsv")}
+    assert set(commands) == formulas
     for name, arguments in commands.items():
         generate.main(arguments.split())
         assert capsys.readouterr().out == (ROOT / "data" / name).read_text()
