@@ -9,7 +9,7 @@ from pysat.formula import CNFPlus
 
 from breaksym import break_symmetries
 from breaksym.breaking import matching
-from oracles import satisfiable, shuffled
+from oracles import assignments, satisfiable, satisfiable_under, shuffled, variables_of
 
 
 def seating(seed):
@@ -58,6 +58,19 @@ def test_overlapping_at_most_ones_refute_only_what_has_no_model():
         if matched(formula):
             refuted += 1
             assert not satisfiable(clauses), seed
+    assert refuted >= 5
+
+
+def test_matching_keeps_the_answers_under_frozen_variables_and_names_none():
+    refuted = 0
+    for seed in range(120):
+        clauses = seating(seed)
+        frozen = random.Random(seed).sample(variables_of(clauses), 2)
+        result = break_symmetries(clauses, frozen, always_break=True, recover=False)
+        cubes = list(map(list, assignments(frozen)))
+        assert satisfiable_under(clauses + result.clauses, cubes) == satisfiable_under(clauses, cubes), seed
+        assert set(frozen).isdisjoint(variables_of(result.clauses)), seed
+        refuted += "matching" in result.stats.clauses_per_rule
     assert refuted >= 5
 
 
