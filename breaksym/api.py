@@ -39,10 +39,10 @@ class Result:
 
     @property
     def assertions(self) -> list[str]:
-        """For an SMT-LIB script, the added commands."""
+        """For an SMT-LIB script, the added commands. With several checks, these include `push` and `pop`."""
         if not isinstance(self._input, Script):
             raise InputError("the input was not SMT-LIB; use the result's clauses")
-        return self._input.assertions(self.clauses)
+        return self._input.commands(self._outcome)
 
     def to_text(self) -> str:
         """The input and what was added, in the input's format, as the command would write it."""
@@ -92,7 +92,7 @@ def break_symmetries(formula: Source, frozen: Iterable[int | str] = (), **option
     if outcome.prefix is not None:
         prefix = [("a" if block.universal else "e", list(block.variables)) for block in outcome.prefix]
     return Result(
-        list(outcome.clauses), document.formula.nv + stats.added_variables, stats, prefix, document, outcome
+        list(outcome.clauses), document.formula.nv + outcome.variables, stats, prefix, document, outcome
     )
 
 

@@ -42,6 +42,8 @@ def summary(job: Job, stats: Stats, seconds: float) -> str:
         parts.append(_trusted(stats))
     if stats.easy:
         parts.append(_EASY)
+    elif stats.nothing_added:
+        parts.append(f"nothing was added, because {stats.nothing_added}")
     if stats.left_out:
         parts.append(f"left out for the proof: {', '.join(stats.left_out)}")
     if stats.limits_hit:

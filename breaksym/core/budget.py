@@ -51,7 +51,7 @@ class Budget:
     def of(formula: Formula, options: Options, stats: Stats, progress: Progress | None = None) -> Budget:
         """The budget of a run on `formula`, whose size goes into `stats`."""
         if formula.assertions:
-            terms, roots = formula.assertions
+            terms, roots, *_ = formula.assertions
             stats.variables, stats.clauses, stats.literals = len(terms.symbols(roots)), len(roots), len(terms)
             return Budget(options, _LITERALS_PER_TERM * len(terms), stats, progress)
         stats.variables, stats.clauses = formula.nv, len(formula.rows)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -28,3 +29,5 @@ class Outcome:
     """The variables that the clauses rest on. All others are as good as frozen."""
     proof: Proof = field(default_factory=lambda: Proof(Rows.of([]), Rows.of([])))
     """Their derivation, if the options ask for one."""
+    by_check: Sequence[Rows] = ()
+    """For a script, the clauses again, each check's by themselves."""

@@ -32,6 +32,22 @@ class Stats:
     """How many of the user's generators were used without proof."""
     integers: list[str] = field(default_factory=list)
     """The recovered integers and their symmetry, in words."""
+    nothing_added: str = ""
+    """If there are symmetries but no added clause, why."""
+
+    def add(self, other: Stats) -> None:
+        """Count in a run on another part of the same input."""
+        self.generators += other.generators
+        self.rounds += other.rounds
+        self.added_variables += other.added_variables
+        self.added_clauses += other.added_clauses
+        for rule, clauses in other.clauses_per_rule.items():
+            self.clauses_per_rule[rule] = self.clauses_per_rule.get(rule, 0) + clauses
+        for phase, seconds in other.seconds.items():
+            self.seconds[phase] = self.seconds.get(phase, 0.0) + seconds
+        for limit in other.limits_hit:
+            self.hit(limit)
+        self.nothing_added = "" if self.added_clauses else other.nothing_added or self.nothing_added
 
     @contextmanager
     def timing(self, phase: str) -> Iterator[None]:

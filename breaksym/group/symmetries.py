@@ -54,7 +54,7 @@ class Symmetries:
 
     def named(self, names: Mapping[int, str]) -> Symmetries:
         """The same on names. They have signs if `names` has negative literals too."""
-        if min(names) < 0:
+        if min(names, default=0) < 0:
             return replace(
                 self,
                 generators=[{names[a]: names[b] for a, b in moves.items()} for moves in self.generators],

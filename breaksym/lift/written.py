@@ -1,4 +1,4 @@
-"""The view of a formula as it is written, whatever its format."""
+"""The view of a formula as it is written."""
 
 from __future__ import annotations
 
@@ -18,15 +18,8 @@ from breaksym.lift.prefix import with_blocks
 from breaksym.lift.soft import soft_rows
 
 
-def view_of(formula: Formula, budget: Budget, to_describe: bool = False) -> View:
-    """The set of constraints, without repeats and tautologies.
-
-    Its visible variables are those that added clauses may name, or else those that a description does.
-    """
-    if formula.assertions:
-        from breaksym.lift.smt.rows import view_of_assertions
-
-        return view_of_assertions(formula.assertions, formula.frozen, budget, to_describe)
+def view_of(formula: Formula, budget: Budget) -> View:
+    """The set of constraints, without repeats and tautologies. A script's checks have theirs in `smt/`."""
     names, literals = _renumber(formula.rows.items)
     rows, clauses, weights = Rows(literals, formula.rows.starts), len(formula.clauses), formula.weights
     bounds = np.ones(clauses, np.int32) if weights is None else ints(weights.hard)

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from breaksym.core.budget import Budget, Exhausted, Progress
-from breaksym.core.errors import OptionError
 from breaksym.core.formula import Formula
 from breaksym.core.options import Options
 from breaksym.core.stats import Stats
@@ -26,16 +25,12 @@ def report_symmetries(
     formula: Formula, options: Options, stats: Stats, progress: Progress | None = None
 ) -> Symmetries:
     """The group of the clause set as written, and that of the recovered constraints if it is larger."""
-    if options.proof:
-        raise OptionError("a report of the symmetries adds no clauses, so there is no proof to write")
-    if formula.claims is not None:
-        raise OptionError("the option generators cannot go with a search for the symmetries")
     budget = Budget.of(formula, options, stats, progress)
     plain = Symmetries([], 1, [], complete=False)
     with suppress(Exhausted):
         with stats.timing("detect"):
-            written = view_of(formula, budget, to_describe=True)
-            plain = Symmetries.of(written, *_groups(written, options))
+            written = view_of(formula, budget)
+            plain = symmetries_of(written, options)
             stats.generators = len(plain.generators)
         with stats.timing("recover"):
             view = without_units(written) if options.recover and formula.prefix is None else None
@@ -44,6 +39,10 @@ def report_symmetries(
                 if _shows_more(lifted := _lifted(reading.recovery, options), plain):
                     return replace(plain, recovered=lifted)
     return plain
+
+
+def symmetries_of(view: View, options: Options) -> Symmetries:
+    return Symmetries.of(view, *_groups(view, options))
 
 
 def _lifted(recovery: Recovery, options: Options) -> Symmetries:

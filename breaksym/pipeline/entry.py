@@ -1,4 +1,4 @@
-"""The one entry for every caller and every format: `load`, and then break or describe."""
+"""The entry for the command and the functions, in every format: `load`, and then break or describe."""
 
 from __future__ import annotations
 
@@ -49,6 +49,8 @@ def _with_claims(document: Document, generators: str | Sequence[Any]) -> Documen
     if formula.assertions or not document.understood:
         raise OptionError("generators cannot be given for SMT-LIB")
     claims = read_claims(generators, formula.nv, document.names)
+    if not claims and isinstance(generators, str):
+        warnings = [*warnings, f"{generators}: no generator in this file, so no symmetry is broken"]
     if frozen := [claim for claim in claims if formula.frozen.meets(claim.moves)]:
         others = f", as are {len(frozen) - 1} others" * (len(frozen) > 1)
         warnings = [*warnings, f"{frozen[0].name} moves a frozen variable, and is left out{others}"]
@@ -60,6 +62,10 @@ def break_document(
 ) -> Outcome:
     """What to add to the document. Its proof goes to the file that the options name, if any."""
     formula = document.formula
+    if formula.assertions:
+        from breaksym.pipeline.checks import break_checks
+
+        return break_checks(formula, formula.assertions, options, stats, progress)
     if document.hands_off:
         formula = formula.freeze(VariableSet.up_to(formula.nv))
     if not options.proof:
@@ -83,5 +89,13 @@ def describe_document(
 
     if not document.understood:
         raise InputError(f"the symmetries cannot be told, because {document.hands_off}")
-    symmetries = report_symmetries(document.formula, options, stats, progress)
+    if options.proof:
+        raise OptionError("a report of the symmetries adds no clauses, so there is no proof to write")
+    if (formula := document.formula).claims is not None:
+        raise OptionError("the option generators cannot go with a search for the symmetries")
+    if formula.assertions:
+        from breaksym.pipeline.checks import describe_last_check
+
+        return describe_last_check(formula, formula.assertions, options, stats, progress)
+    symmetries = report_symmetries(formula, options, stats, progress)
     return symmetries.named(document.names) if document.names else symmetries

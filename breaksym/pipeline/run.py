@@ -171,8 +171,13 @@ class Run(NamedTuple):
         with self.stats.timing("order"):
             order = choose_order(view, cells)
         with self.stats.timing("detect"):
-            generators = self._counted(find_group(view, cells, self.options.engine).generators, order)
+            group = find_group(view, cells, self.options.engine)
+            generators = self._counted(group.generators, order)
         if not len(generators):
+            if len(group.generators):
+                self.stats.nothing_added = "a limit came first"
+            elif group.bits:
+                self.stats.nothing_added = "the symmetries move no atom that can be written at the check"
             return None
         self.additions.rely_on(np.concatenate([generators.moved.items, view.pure]) >> 1)
         return generators, order

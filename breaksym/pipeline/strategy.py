@@ -25,13 +25,18 @@ def break_formula(
     formula: Formula, options: Options, stats: Stats, progress: Progress | None = None
 ) -> Outcome:
     """Clauses that keep the answer to `formula`, under every assignment of its frozen variables."""
-    options = _fitted(options, formula, stats)
+    options = fitted(options, formula, stats)
     budget = Budget.of(formula, options, stats, progress)
     try:
         with stats.timing("simplify"):
             view = view_of(formula, budget)
     except Exhausted:
         return Outcome(Rows.of([]), formula.prefix)
+    return break_view(formula, view, options, stats)
+
+
+def break_view(formula: Formula, view: View, options: Options, stats: Stats) -> Outcome:
+    """The same from the view of `formula`, with options that are `fitted` to it."""
     cap = options.clause_cap(len(formula.rows))
     longest = 2 if options.mode == "fix" else math.inf
     additions = Additions(view, formula.nv, cap, bool(options.proof), longest)
@@ -39,11 +44,17 @@ def break_formula(
         _break(formula, view, Run(options, additions, stats))
     except Easy:
         stats.easy, stats.recovered, stats.integers, stats.trusted = True, {}, [], 0
+        stats.nothing_added = "a model is easy to find (see --always-break)"
         return Outcome(Rows.of([]))
     except MemoryError:
         # Unlike the budget, this may strike between two clauses that are sound only together.
         stats.hit("memory")
+        stats.nothing_added = "memory ran out"
         return Outcome(Rows.of([]), formula.prefix)
+    if len(additions):
+        stats.nothing_added = ""
+    elif stats.generators:
+        stats.nothing_added = _why_nothing(formula, options, bool(stats.limits_hit) or view.budget.ran_out)
     return _outcome(formula, view, additions, stats)
 
 
@@ -62,6 +73,8 @@ def _break_fully(written: View, view: View, run: Run) -> None:
     plain = run.survey(view)
     lifted = run.lift(written, view, plain)
     if not lifted and plain.cells.negligible:
+        if plain.cells.movable.any():
+            run.stats.nothing_added = "at most a few pairs of variables are symmetric (see --mode lex)"
         return
     with run.unless_easy(view), run.until_a_limit():
         rest = run.break_lifted(lifted, view, plain) if lifted else plain
@@ -79,7 +92,7 @@ def _break_claimed(claims: list[Claim], written: View, run: Run) -> None:
     run.as_given(written, view, generators)
 
 
-def _fitted(options: Options, formula: Formula, stats: Stats) -> Options:
+def fitted(options: Options, formula: Formula, stats: Stats) -> Options:
     """Without what a proof cannot cover. Raises `OptionError` if they make no sense for `formula`."""
     if options.universal and formula.prefix is None:
         raise OptionError("the option universal needs a quantified formula")
@@ -91,6 +104,21 @@ def _fitted(options: Options, formula: Formula, stats: Stats) -> Options:
         raise OptionError("a proof can be written only for plain CNF")
     stats.left_out = ["chains"] * (options.mode == "auto") + ["recovery"] * options.recover
     return replace(options, mode="fix", recover=False)
+
+
+def _why_nothing(formula: Formula, options: Options, is_limited: bool) -> str:
+    """Why generators have given no clause."""
+    if is_limited:
+        return "a limit came first"
+    if options.mode == "fix" and formula.prefix is None:
+        return "the symmetries give no unit or binary clause, and chains are left out"
+    if not options.max_chain:
+        return "--max-chain is 0"
+    if formula.prefix is not None:
+        hint = "" if options.universal else " (see --universal)"
+        return f"the symmetries give only the universal player a choice{hint}"
+    moved = "atoms" if formula.assertions else "variables"
+    return f"the formula already decides the {moved} that its symmetries move"
 
 
 def _outcome(formula: Formula, view: View, additions: Additions, stats: Stats) -> Outcome:

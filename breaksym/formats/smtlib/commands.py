@@ -7,10 +7,12 @@ import re
 from breaksym.core.arrays import Rows
 from breaksym.core.errors import InputError
 from breaksym.core.formula import Formula, VariableSet
+from breaksym.core.sorts import INT, REAL
 from breaksym.core.terms import Assertions, Terms
-from breaksym.formats.smtlib.scope import Scope, Unmodelled
-from breaksym.formats.smtlib.script import Script
-from breaksym.formats.smtlib.syntax import Group, Node, Syntax, decoded, is_symbol, name_of, spelt
+from breaksym.formats.smtlib.scope import Scope
+from breaksym.formats.smtlib.script import Place, Script
+from breaksym.formats.smtlib.stack import Stack
+from breaksym.formats.smtlib.syntax import Group, Node, Syntax, Unmodelled, decoded, is_symbol, name_of
 
 _FORMS = {
     "assert": "TERM",
@@ -25,14 +27,15 @@ _FORMS = {
     "set-logic": "NAME",
 }
 _DATATYPES = {"declare-datatype", "declare-datatypes", "declare-codatatype", "declare-codatatypes"}
-_CHECKS = {"check-sat", "check-sat-assuming"}
-_HARMLESS = {"declare-sort", "echo", "set-info", "set-option"} | {
-    f"get-{what}" for what in ("assignment", "info", "model", "option", "value")
-}
-_TELLING_OPTIONS = {":print-success"} | {
-    f":produce-{what}" for what in ("interpolants", "proofs", "unsat-assumptions", "unsat-cores")
-}
-"""With these, the solver's replies would show the added assertions."""
+_QUERIES = {"eval", "get-assignment", "get-model", "get-value"}
+_INERT = {"echo", "get-option", "set-info"}
+_TELLING_OPTION = re.compile(
+    r":(print-success|smtlib2-compliant|global-negate|proof|unsat-core|dump-(?!models).*"
+    r"|produce-(interpolants|proofs|unsat-assumptions|unsat-cores))"
+)
+"""With these, the solver's replies would show the added assertions, or be about another question."""
+_ONLY_REALS = re.compile(r"(QF_)?(UF)?(LRA|NRA|RDL)")
+_LEVELS = re.compile(r"[0-9]{1,4}")
 _DISPUTED = re.compile(r"\|-[0-9].*\||\|.*\\\|", re.DOTALL)
 
 
@@ -54,7 +57,7 @@ def read_script(text: bytes) -> Script:
             reason = str(error)
     if reason:
         return Script(
-            formula=Formula(Rows.of([]), 0, assertions=Assertions(Terms(), [])),
+            formula=Formula(Rows.of([]), 0, assertions=Assertions(Terms())),
             declared=0,
             source=syntax.text,
             hands_off=reason,
@@ -76,10 +79,8 @@ class _Reader:
     def __init__(self, syntax: Syntax) -> None:
         self._syntax = syntax
         self._scope = Scope(syntax)
-        self._roots: list[int] = []
-        self._sorts: dict[str, str] = {}
-        self._check: Group | None = None
-        self._logic = ""
+        self._stack = Stack(self._scope)
+        self._is_horn = False
 
     def read(self, command: Group) -> None:
         name = command[0] if command else ""
@@ -87,70 +88,91 @@ class _Reader:
             raise self._syntax.expected("a command", command)
         if name in _FORMS and not _fits(command[1:], _FORMS[name].split()):
             raise self._syntax.expected(f"({name} {_FORMS[name]})", command)
-        if self._check and name in {*_CHECKS, "assert", "define-fun-rec", "define-funs-rec"}:
-            raise Unmodelled("it goes on after its first check")
-        if name == "set-option" and command[2:] == ["true"] and str(command[1]) in _TELLING_OPTIONS:
-            raise Unmodelled(f"it sets {command[1]}")
-        if name in _CHECKS:
-            self._read_check(command)
-        elif name in _DATATYPES:
-            # Besides constructors and selectors these are sorts, which are fixed anyway.
-            for token in self._syntax.words(command)[2:]:
-                if is_symbol(token) and token not in ("(", ")", "_"):
-                    self._scope.fix(token)
-        elif name in _FORMS:
-            self._read_statement(command)
-        elif name not in _HARMLESS:
-            raise Unmodelled(f"it uses {name}")
+        match command:
+            case ["check-sat"]:
+                self._stack.check(command, ())
+            case ["check-sat", *_]:
+                raise Unmodelled("its check-sat has arguments")
+            case ["check-sat-assuming", assumed]:
+                terms = [self._scope.term(node) for node in assumed]
+                self._stack.check(command, terms)
+            case ["set-option", str(option), *value]:
+                self._set_option(option, value != ["false"])
+            case ["get-info", flag] if flag not in (":reason-unknown", ":assertion-stack-levels"):
+                pass
+            case ["get-info", ":reason-unknown"]:
+                self._stack.note_query(command)
+            case _ if name in _QUERIES:
+                if ":named" in self._syntax.words(command):
+                    raise Unmodelled(f"it names a term in {name}")
+                self._stack.note_query(command)
+            case _ if name not in _INERT:
+                self._stack.note_change()
+                self._change(command)
 
     def script(self) -> Script:
-        scope = self._scope
-        frozen = VariableSet.of(symbol + 1 for symbol in scope.terms.symbols(scope.frozen))
-        formula = Formula(
-            Rows.of([]), len(scope.terms), frozen, assertions=Assertions(scope.terms, self._roots)
-        )
+        scope, stack = self._scope, self._stack
+        spans = [span for span in stack.spans if span.is_whole or not span.needs_level]
         hands_off = None
-        if not self._check:
+        if not stack.spans:
             hands_off = "it has no check-sat"
-        elif self._logic == "HORN":
-            hands_off = "what breaks a symmetry is no Horn clause"
+        elif self._is_horn:
+            hands_off, spans = "what breaks a symmetry is no Horn clause", []
+        elif not spans:
+            hands_off = "it changes its assertions or names between each check and a question about it"
+        last = stack.spans[-1].check if stack.spans else stack.now()
+        assertions = Assertions(scope.terms, stack.asserted, [span.check for span in spans], last)
+        frozen = VariableSet.of(symbol + 1 for symbol in scope.terms.symbols(scope.frozen))
+        offsets = self._syntax.offsets(place for span in spans for place in (span.first, span.last))
         return Script(
-            formula=formula,
-            declared=formula.nv,
+            formula=Formula(Rows.of([]), len(scope.terms), frozen, assertions=assertions),
+            declared=len(scope.terms),
             source=self._syntax.text,
             hands_off=hands_off,
-            symbols={name: symbol + 1 for name, symbol in scope.symbols.items()},
-            check=self._syntax.offset(self._check.start) if self._check else 0,
+            symbols=dict(scope.symbols),
+            places=[Place(next(offsets), next(offsets) + 1, span.needs_level) for span in spans],
         )
 
-    def _read_check(self, command: Group) -> None:
-        self._check = command
-        if command[0] == "check-sat-assuming":
-            self._scope.frozen += [self._scope.term(node) for node in command[1]]
-        elif len(command) > 1:
-            raise Unmodelled("its check-sat has arguments")
+    def _set_option(self, option: str, is_on: bool) -> None:
+        plain = option.lower().replace("_", "-")  # Z3 takes any of these spellings
+        if is_on and _TELLING_OPTION.fullmatch(plain):
+            raise Unmodelled(f"it sets {option}")
+        if plain in (":global-declarations", ":global-decls"):
+            self._stack.keeps_names |= is_on
 
-    def _read_statement(self, command: Group) -> None:
-        scope = self._scope
+    def _change(self, command: Group) -> None:
+        scope, stack = self._scope, self._stack
         match command:
             case ["assert", term]:
-                self._roots.append(scope.term(term))
+                stack.add(scope.term(term))
             case ["declare-const", str(name), sort]:
-                scope.declare(name, [], self._sort(sort))
-            case ["declare-fun", str(name), domain, sort]:
-                scope.declare(name, [self._sort(part) for part in domain], self._sort(sort))
-            case ["define-const", str(name), _, body]:
-                scope.define(name, Group(), body, command)
-            case ["define-fun", str(name), parameters, _, body]:
-                scope.define(name, parameters, body, command)
+                scope.declare(name, [], sort)
+            case ["declare-fun", str(name), Group() as domain, sort]:
+                scope.declare(name, domain, sort)
+            case ["define-const", str(name), sort, body]:
+                scope.define(name, Group(), sort, body, command)
+            case ["define-fun", str(name), parameters, sort, body]:
+                scope.define(name, parameters, sort, body, command)
             case ["define-fun-rec", *declaration, body]:
                 self._define_recursively([declaration], [body], command)
             case ["define-funs-rec", Group() as declarations, Group() as bodies]:
                 self._define_recursively([list(declaration) for declaration in declarations], bodies, command)
-            case ["define-sort", str(name), [], sort]:
-                self._sorts[name_of(name)] = self._sort(sort)
+            case ["define-sort", str(name), Group() as parameters, sort]:
+                scope.sorts.define(name, parameters, sort)
+            case [str(name), *_] if name in _DATATYPES:
+                scope.declare_datatypes(command)
             case ["set-logic", str(logic)]:
-                self._logic = name_of(logic)
+                self._is_horn |= name_of(logic) == "HORN"
+                scope.numerals = REAL if _ONLY_REALS.fullmatch(name_of(logic)) else INT
+            case ["push" | "pop" as name, *count] if len(count) < 2 and all(map(_is_level_count, count)):
+                (stack.push if name == "push" else stack.pop)(int(str(count[0])) if count else 1)
+            case ["reset-assertions"]:
+                stack.reset_assertions()
+            case ["reset"]:
+                stack.reset()
+                scope.numerals = INT
+            case [name, *_] if name not in ("declare-sort", "get-info"):
+                raise Unmodelled(f"it uses {name}")
 
     def _define_recursively(self, declarations: list[list[Node]], bodies: list[Node], command: Group) -> None:
         """Such a definition is an assertion about a name that stays fixed."""
@@ -160,10 +182,11 @@ class _Reader:
         for name, _, _ in declarations:
             self._scope.fix(str(name))
         for (name, parameters, _), body in zip(declarations, bodies, strict=True):
-            self._roots.append(self._scope.closure(str(name), parameters, body, command))
+            self._stack.add(self._scope.closure(str(name), parameters, body, command), is_definition=True)
 
-    def _sort(self, node: Node) -> str:
-        return spelt(self._sorts.get(name_of(token), token) for token in self._syntax.words(node))
+
+def _is_level_count(node: Node) -> bool:
+    return isinstance(node, str) and bool(_LEVELS.fullmatch(node))
 
 
 def _fits(parts: list[Node], form: list[str]) -> bool:

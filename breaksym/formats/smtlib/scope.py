@@ -5,23 +5,38 @@ value of a `let` variable or of a parameter has free variables only of levels be
 read. Every binder between there and its use has a higher level, since a definition's body is read anew at the
 level of each call. So no expansion captures a variable.
 
+A solver may convert between Int and Real where a definition takes or gives a number: Z3 rounds a Real down
+for an Int parameter. So a term is substituted bare only if it is known to have the declared sort. Any other
+gets a *coercion*, which stands for whatever the solver does there.
+
 A name that the script has not introduced is taken for one that the solver knows.
 """
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from breaksym.core.terms import Head, Kind, Terms
-from breaksym.formats.smtlib.syntax import Group, Node, Syntax, is_symbol, name_of, spelt
+from breaksym.core.sorts import INT, REAL, UNKNOWN, Enumeration, Sort, applied, bit_vector
+from breaksym.core.terms import EQUAL, Head, Kind, Terms
+from breaksym.formats.smtlib.sorts import Sorts
+from breaksym.formats.smtlib.syntax import Group, Node, Syntax, Unmodelled, is_symbol, name_of, spelt
 
 _CORE = {"true", "false", "not", "=>", "and", "or", "xor", "=", "distinct", "ite"}
 _RESERVED = {"let", "!", "match", "forall", "exists"}
 _BINDERS = {"forall", "exists", "lambda", "witness", "choice"}
+_LABELS = (":lblpos", ":lblneg")
+"""Other attributes mean nothing, but with these Z3 gives other verdicts."""
+_CONSTANT = re.compile(
+    r"(?P<numeral>-?[0-9]+)|(?P<decimal>-?[0-9]+\.[0-9]*)"
+    r"|#b(?P<bits>[01]+)|#x(?P<digits>[0-9A-Fa-f]+)|\(_ bv[0-9]+ (?P<width>[0-9]{1,9})\)"
+)
+_TESTER = re.compile(r"is-(.+)|\(_ is (.+)\)")
 _FREE_STEPS, _STEPS_PER_TOKEN = 100_000, 4
 
 Locals: TypeAlias = dict[str, int]
@@ -29,13 +44,18 @@ Reading: TypeAlias = Generator[tuple[Group, Locals], int, int]
 """Yields each group that it needs read, is sent its term, and returns its own. This replaces recursion."""
 
 
-class Unmodelled(Exception):
-    """The script uses something whose meaning we cannot be sure of."""
+class Mark(NamedTuple):
+    """How many names and sorts there were at some time."""
+
+    names: int = 0
+    sorts: int = 0
 
 
 @dataclass(frozen=True, eq=False)
 class _Definition:
-    parameters: list[str]
+    token: str
+    parameters: list[tuple[str, Sort]]
+    result: Sort
     body: Node
     calls: dict[tuple[int, tuple[int, ...]], int] = field(default_factory=dict)
 
@@ -43,37 +63,63 @@ class _Definition:
 class Scope:
     def __init__(self, syntax: Syntax) -> None:
         self.terms = Terms()
-        self.symbols: dict[str, int] = {}
+        self.sorts = Sorts(syntax)
+        self.numerals: Sort = INT
+        """Their sort, which depends on the logic."""
+        self.symbols: defaultdict[str, set[int]] = defaultdict(set)
+        """All that each name was ever declared as."""
         self.frozen: list[int] = []
         """Terms whose symbols are also used where no renaming would reach them."""
         self._syntax = syntax
         self._globals: dict[str, int | Head | _Definition] = {}
-        self._applications: dict[int, tuple[int, Head]] = {}
         self._constants: dict[str, int] = {}  # the global names met so far, to save looking them up
         self._level = 0
         self._steps = _FREE_STEPS + _STEPS_PER_TOKEN * len(syntax.tokens)
 
-    def declare(self, token: str, domain: list[str], result: str) -> None:
-        symbol = self.terms.make(Head(Kind.SYMBOL, token, " -> ".join([*domain, result])))
-        self._introduce(token, symbol)
-        self.symbols[name_of(token)] = symbol
-        self._applications[symbol] = len(domain), Head(Kind.APPLICATION, "", result)
+    @property
+    def mark(self) -> Mark:
+        return Mark(len(self._globals), len(self.sorts.names))
 
-    def fix(self, token: str) -> None:
-        """Give a name a meaning of its own, which no symmetry changes."""
+    def forget(self, mark: Mark) -> None:
+        """Drop the names that were introduced since then. Their terms stay."""
+        while len(self._globals) > mark.names:
+            self._constants.pop(self._globals.popitem()[0], None)
+        while len(self.sorts.names) > mark.sorts:
+            self.sorts.names.popitem()
+
+    def declare(self, token: str, domain: list[Node], result: Node) -> None:
+        parts = [*map(self.sorts.read, [*domain, result])]
+        symbol = self.terms.make(Head(Kind.SYMBOL, token, ("->", *parts) if domain else parts[0]))
+        self._introduce(token, symbol)
+        self.symbols[name_of(token)].add(symbol)
+
+    def declare_datatypes(self, command: Group) -> None:
+        enumerations = self.sorts.declare_enumerations(command)
+        sorts = {token: sort for sort in enumerations for token in sort.constructors}
+        # Besides constructors and selectors these are sorts, which are fixed anyway.
+        for token in self._syntax.words(command)[2:]:
+            if is_symbol(token) and token not in ("(", ")", "_"):
+                self.fix(token, sorts.get(token, UNKNOWN))
+
+    def fix(self, token: str, sort: Sort = UNKNOWN) -> None:
+        """Give a name a meaning of its own. Datatypes may share names, which then spell no value."""
         known = self._globals.get(name_of(token))
         if not (isinstance(known, Head) and known.kind is Kind.OWN):
-            self._introduce(token, Head(Kind.OWN, token))
+            self._introduce(token, Head(Kind.OWN, token, sort))
+            return
+        for each in known.sort, sort:
+            if isinstance(each, Enumeration):
+                each.constructors.clear()
 
-    def define(self, token: str, parameters: Node, body: Node, command: Group) -> None:
+    def define(self, token: str, parameters: Node, result: Node, body: Node, command: Group) -> None:
         # Read once as it stands, so that its names mean what they mean here.
-        term = self.closure(token, parameters, body, command)
-        names = [name for name, _ in self._pairs(parameters, command)]
-        self._introduce(token, _Definition(names, body) if names else self.terms.arguments[term][0])
+        term = self.terms.arguments[self.closure(token, parameters, body, command)][0]
+        definition = _Definition(token, self._variables(parameters, command), self.sorts.read(result), body)
+        self._introduce(token, definition if definition.parameters else self._returned(definition, term))
 
     def closure(self, text: str, parameters: Node, body: Node, command: Group) -> int:
         """`body` under a binder of its `parameters`."""
-        return self._run(self._bind(f"define {text}", self._pairs(parameters, command), [body], {}))
+        return self._run(self._bind(f"define {text}", self._variables(parameters, command), [body], {}))
 
     def term(self, node: Node) -> int:
         return self._leaf(node, {}) if isinstance(node, str) else self._run(self._group(node, {}))
@@ -111,10 +157,10 @@ class Scope:
             if first in _BINDERS or first == "set.comprehension":
                 if len(group) != 3 and first in _BINDERS:
                     raise self._syntax.expected(f"({first} ((NAME SORT) ...) TERM)", group)
-                return (yield from self._bind(first, self._pairs(group[1], group), group[2:], bound))
+                return (yield from self._bind(first, self._variables(group[1], group), group[2:], bound))
         meaning = self._meaning(first, bound)
         shadowed = isinstance(first, str) and name_of(first) in bound
-        if shadowed or (isinstance(meaning, int) and meaning not in self._applications):
+        if shadowed or (isinstance(meaning, int) and self.terms.heads[meaning].kind is not Kind.SYMBOL):
             raise Unmodelled("it applies a variable or a term")
         arguments = []
         for node in group[1:]:
@@ -125,12 +171,12 @@ class Scope:
             else:
                 arguments.append(self._leaf(node, bound))
         if isinstance(meaning, Head):
+            if len(arguments) == 1 and (constructor := self._tested(meaning)):
+                return self.terms.make(EQUAL, (arguments[0], self.terms.make(constructor)))
             return self.terms.make(meaning, tuple(arguments))
         if isinstance(meaning, int):
-            arity, head = self._applications[meaning]
-            return self.terms.make(
-                head if arity == len(arguments) else head._replace(sort=""), (meaning, *arguments)
-            )
+            result = applied(self.terms.heads[meaning].sort, len(arguments))
+            return self.terms.make(Head(Kind.APPLICATION, "", result), (meaning, *arguments))
         return (yield from self._call(meaning, tuple(arguments)))
 
     def _read(self, node: Node, bound: Locals) -> Reading:
@@ -153,8 +199,25 @@ class Scope:
         if meaning is None:
             if name == "root-obj":  # it binds x without saying so
                 raise Unmodelled("it uses root-obj")
-            meaning = self._globals[name] = Head(Kind.THEORY, name if name in _CORE else node)
+            meaning = self._globals[name] = self._built_in(name if name in _CORE else node)
         return meaning
+
+    def _built_in(self, text: str) -> Head:
+        sort: Sort = UNKNOWN
+        if constant := _CONSTANT.fullmatch(text):
+            width = (
+                len(constant["bits"] or "") + 4 * len(constant["digits"] or "") + int(constant["width"] or 0)
+            )
+            sort = (
+                self.numerals if constant["numeral"] else REAL if constant["decimal"] else bit_vector(width)
+            )
+        return Head(Kind.THEORY, text, sort)
+
+    def _tested(self, operator: Head) -> Head | None:
+        """The constructor that the operator tests for, if that is one of an enumeration."""
+        tester = _TESTER.fullmatch(operator.text) if operator.kind is Kind.THEORY else None
+        head = self._globals.get(name_of(tester[1] or tester[2])) if tester else None
+        return head if isinstance(head, Head) and _is_constructor(head) else None
 
     def _qualified(self, group: Group, bound: Locals) -> int | Head | _Definition:
         """The meaning of `(as NAME SORT)` or `(_ NAME INDEX ...)`."""
@@ -163,23 +226,41 @@ class Scope:
         tokens = self._syntax.words(group)
         if group[0] == "as" and isinstance(group[1], str):
             meaning = bound.get(name_of(group[1]), self._globals.get(name_of(group[1])))
-            if isinstance(meaning, int | _Definition):
+            if isinstance(meaning, int | _Definition) or (meaning and _is_constructor(meaning)):
                 return meaning
         else:
-            for name in map(name_of, tokens[3:]):
+            # The name counts too: in the first release of SMT-LIB 2.7, `(_ f x)` applies f.
+            for name in map(name_of, tokens[2:]):
                 meaning = self._globals.get(name)
                 if name in bound or isinstance(meaning, _Definition):
                     raise Unmodelled(f"it uses {self._syntax.quoted(name)} as an index")
                 self.frozen += [meaning] if isinstance(meaning, int) else []
-        return Head(Kind.THEORY, spelt(tokens))
+        return self._built_in(spelt(tokens))
 
     def _call(self, definition: _Definition, arguments: tuple[int, ...]) -> Reading:
         if len(arguments) != len(definition.parameters):
             raise Unmodelled("it gives a defined function too few or too many arguments")
         if (call := (self._level, arguments)) not in definition.calls:
-            bound = dict(zip(definition.parameters, arguments, strict=True))
-            definition.calls[call] = yield from self._read(definition.body, bound)
+            pairs = zip(definition.parameters, arguments, strict=True)
+            bound = {name: self._coerced(argument, sort) for (name, sort), argument in pairs}
+            is_bare = tuple(bound.values()) == arguments
+            body = yield from self._read(definition.body, bound)
+            definition.calls[call] = self._returned(definition, body, arguments, is_bare)
         return definition.calls[call]
+
+    def _returned(
+        self, definition: _Definition, body: int, arguments: tuple[int, ...] = (), is_bare: bool = True
+    ) -> int:
+        """The expansion. If that has a coercion, the call is kept beside it, to spell it with."""
+        result = self._coerced(body, definition.result)
+        if is_bare and result == body:
+            return body
+        return self.terms.make(Head(Kind.CALL, definition.token, definition.result), (result, *arguments))
+
+    def _coerced(self, term: int, sort: Sort) -> int:
+        if sort not in (INT, REAL) or self.terms.sort(term) == sort:
+            return term
+        return self.terms.make(Head(Kind.COERCION, "", sort), (term,))
 
     def _let(self, group: Group, bound: Locals) -> Reading:
         if len(group) != 3:
@@ -191,10 +272,10 @@ class Scope:
             return (yield from self._read(group[2], bound))
 
     def _bind(
-        self, binder: str, variables: list[tuple[str, Node]], bodies: list[Node], bound: Locals
+        self, binder: str, variables: list[tuple[str, Sort]], bodies: list[Node], bound: Locals
     ) -> Reading:
         levels = [
-            self.terms.make(Head(Kind.BINDING, str(level), spelt(self._syntax.words(sort))))
+            self.terms.make(Head(Kind.BINDING, str(level), sort))
             for level, (_, sort) in enumerate(variables, self._level)
         ]
         self._level += len(levels)
@@ -216,16 +297,21 @@ class Scope:
             names = words if len(words) == 1 else words[2:-1]
             if not all(map(is_symbol, names)) or "(" in names or words[1:2] in (["("], ["as"], ["_"]):
                 raise Unmodelled("it has a nested pattern")
-            variables: list[tuple[str, Node]] = [(name_of(name), "") for name in names]
+            variables: list[tuple[str, Sort]] = [(name_of(name), UNKNOWN) for name in names]
             arguments.append((yield from self._bind(f"case {spelt(words[:2])}", variables, [case[1]], bound)))
         return self.terms.make(Head(Kind.BINDING, "match"), tuple(arguments))
 
     def _annotated(self, group: Group, bound: Locals) -> Reading:
+        if any(label in group[2:] for label in _LABELS):
+            raise Unmodelled("it has labels")
         term = yield from self._read(group[1], bound)
         for keyword, value in pairwise(group[2:]):
             if keyword == ":named" and isinstance(value, str):
                 self._introduce(value, term)
         return term
+
+    def _variables(self, node: Node, owner: Group) -> list[tuple[str, Sort]]:
+        return [(name, self.sorts.read(sort)) for name, sort in self._pairs(node, owner)]
 
     def _pairs(self, node: Node, owner: Group) -> list[tuple[str, Node]]:
         pairs = []
@@ -242,6 +328,10 @@ class Scope:
         if (name := name_of(token)) in self._globals or name in _CORE:
             raise Unmodelled(f"the name {self._syntax.quoted(token)} has two meanings")
         self._globals[name] = meaning
+
+
+def _is_constructor(head: Head) -> bool:
+    return head.kind is Kind.OWN and isinstance(head.sort, Enumeration) and bool(head.sort.constructors)
 
 
 @contextmanager

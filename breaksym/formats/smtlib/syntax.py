@@ -18,6 +18,10 @@ _EXIT = re.compile(rb"\((?:\s|;[^\n]*\n)*exit(?:\s|;[^\n]*\n)*\)")
 _LITERAL_OPENINGS = frozenset('0123456789#":')
 
 
+class Unmodelled(Exception):
+    """The script uses something whose meaning we cannot be sure of."""
+
+
 class Group(list["Node"]):
     """What stands between two parentheses, with the places of those among the tokens."""
 
@@ -63,12 +67,15 @@ class Syntax:
     def words(self, node: Node) -> list[str]:
         return [node] if isinstance(node, str) else self.tokens[node.start : node.end]
 
-    def offset(self, place: int) -> int:
-        """Where a token starts in the text."""
-        return next(islice(_TOKEN.finditer(self.text), place, None)).start(1)
+    def offsets(self, places: Iterable[int]) -> Iterator[int]:
+        """Where these tokens, which are in ascending order, start in the text."""
+        matches, passed = _TOKEN.finditer(self.text), 0
+        for place in places:
+            yield next(islice(matches, place - passed, None)).start(1)
+            passed = place + 1
 
     def fault(self, place: int, cause: str) -> InputError:
-        offset = self.offset(place)
+        (offset,) = self.offsets([place])
         line, column = 1 + self.text.count("\n", 0, offset), offset - self.text.rfind("\n", 0, offset)
         return InputError(f"line {line}, column {column}: {cause}")
 

@@ -6,56 +6,56 @@ the view maps each term to the term that renaming the symbols makes of it. Each 
 and the clauses are kept, so renaming a model of the assertions gives a model. Its atoms have the permuted
 values. Every rule for clauses therefore holds for those assignments of the atoms that some model has.
 
-A symmetry of the clauses alone would have no such meaning.
+A symmetry of the clauses alone would have no such meaning. `values.py` has the argument for renaming values.
 """
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Container, Sequence
 
 import numpy as np
 
 from breaksym.core.arrays import ints
-from breaksym.core.budget import PYTHON_STEP, Budget
-from breaksym.core.formula import VariableSet
-from breaksym.core.terms import Assertions, Kind, Terms
+from breaksym.core.budget import Budget
+from breaksym.core.sorts import BOOL
+from breaksym.core.terms import AND, NOT, OR, Kind, Terms
 from breaksym.core.view import View
 from breaksym.lift.builder import RowBuilder
-from breaksym.lift.smt.normal import AND, DISTINCT, EQUAL, NOT, OR, PREDICATES, NormalForm, is_commutative
+from breaksym.lift.smt.implied import implied
+from breaksym.lift.smt.normal import PREDICATES, NormalForm, is_commutative, literal_of
 
 _LARGEST_ATOM = 100
-_MOST_EXCLUSIONS = 50_000
+_RENAMED = (Kind.SYMBOL, Kind.VALUE)
 
 
 def view_of_assertions(
-    assertions: Assertions, frozen: VariableSet, budget: Budget, to_describe: bool
+    written: Terms, roots: Sequence[int], frozen: Container[int], budget: Budget, to_describe: bool = False
 ) -> View:
-    """The visible variables are the symbols in a description, and otherwise the atoms that can be written."""
-    normal = NormalForm(assertions, budget.spend)
+    """Visible are the symbols and values in a description, and otherwise the atoms that can be written."""
+    normal = NormalForm(written, roots, budget.spend)
     terms, clauses = normal.terms, _clauses(normal)
-    uses = terms.uses(literal >> 1 for clause in clauses for literal in clause)
-    symbols = np.zeros(len(terms), np.int32)
-    for written, term in normal.of.items():
-        if assertions.terms.heads[written].kind is Kind.SYMBOL:
-            symbols[term] = written + 1
-    names = symbols if to_describe else ints(_atoms(assertions.terms, normal, clauses))
+    used = terms.uses(literal >> 1 for clause in clauses for literal in clause)
+    symbols, is_frozen = np.zeros(len(terms), np.int32), np.zeros(len(terms), np.bool_)
+    for source, term in normal.of.items():
+        if written.heads[source].kind in _RENAMED:
+            symbols[term], is_frozen[term] = source + 1, source in frozen
+    names = symbols if to_describe else ints(_atoms(written, normal, clauses))
 
-    builder = RowBuilder(len(terms), budget.spend)
-    for term, visible in enumerate((names != 0).tolist()):
-        if uses[term]:
-            _add_term(term, visible, terms, builder)
+    builder, visible = RowBuilder(len(terms), budget.spend), (names != 0).tolist()
+    for term in used:
+        _add_term(term, visible[term], terms, builder)
     for clause in clauses:
         builder.at_least(1, clause)
-    for literals in () if to_describe else _exclusions(terms, uses, clauses, budget):
-        builder.at_least(len(literals) - 1, [literal ^ 1 for literal in literals])
-    is_frozen = frozen.holds(symbols) | frozen.holds(np.abs(names))
+    facts = [clause[0] for clause in clauses if len(clause) == 1]
+    for row in () if to_describe else implied(terms, used, facts, budget):
+        builder.at_least(*row)
     return View(*builder.build(), names, is_frozen, budget).normalised()
 
 
 def _add_term(term: int, visible: bool, terms: Terms, builder: RowBuilder) -> None:
     head, arguments = terms.heads[term], terms.arguments[term]
-    kind = (head._replace(text="") if head.kind is Kind.SYMBOL else head), visible
+    kind = ((head.kind, head.sort) if head.kind in _RENAMED else head), visible
     if not is_commutative(head):
         builder.opaque(kind, [2 * term, 2 * arguments[0] + 1] if arguments else [2 * term])
         for place in range(1, len(arguments)):
@@ -68,13 +68,9 @@ def _add_term(term: int, visible: bool, terms: Terms, builder: RowBuilder) -> No
 
 
 def _clauses(normal: NormalForm) -> list[list[int]]:
-    """The root as a conjunction of disjunctions of whatever lies below those."""
+    """The roots as a conjunction of disjunctions of whatever lies below those."""
     terms = normal.terms
-
-    def literal(term: int) -> int:
-        return 2 * terms.arguments[term][0] + 1 if terms.heads[term] == NOT else 2 * term
-
-    clauses, seen, pending = [], set(), [literal(normal.root)]
+    clauses, seen, pending = [], set(), [literal_of(root, terms) for root in normal.roots]
     while pending:
         if (fact := pending.pop()) in seen:
             continue
@@ -83,7 +79,7 @@ def _clauses(normal: NormalForm) -> list[list[int]]:
         if head not in (AND, OR):
             clauses.append([fact])
             continue
-        members = [literal(member) ^ negated for member in terms.arguments[fact >> 1]]
+        members = [literal_of(member, terms) ^ negated for member in terms.arguments[fact >> 1]]
         if (head == AND) != negated:
             pending += members
         else:
@@ -98,50 +94,19 @@ def _atoms(written: Terms, normal: NormalForm, clauses: list[list[int]]) -> list
     for term, head in enumerate(terms.heads):
         if head in (AND, OR, NOT):
             boolean.update(terms.arguments[term])
-        elif head.sort == "Bool" or (
+        elif head.sort == BOOL or (
             head.kind is Kind.THEORY and head.text in PREDICATES and terms.arguments[term]
         ):
             boolean.add(term)
-    sizes: list[int] = []
-    for head, arguments in zip(written.heads, written.arguments, strict=True):
-        size = 1 + len(head.text) // 100 + sum(map(sizes.__getitem__, arguments))
-        sizes.append(_LARGEST_ATOM + 1 if head.kind is Kind.BINDING else min(size, _LARGEST_ATOM + 1))
+    sizes: dict[int, int] = {}
+    for term in normal.used:
+        head = written.heads[term]
+        size = 1 + len(head.text) // 100 + sum(map(sizes.__getitem__, written.spelt_arguments(term)))
+        has_spelling = head.kind not in (Kind.BINDING, Kind.COERCION)
+        sizes[term] = min(size, _LARGEST_ATOM + 1) if has_spelling else _LARGEST_ATOM + 1
     names = [0] * len(terms)
     for source, term in normal.of.items():
         sign, atom = (-1, terms.arguments[term][0]) if terms.heads[term] == NOT else (1, term)
         if not names[atom] and atom in boolean and sizes[source] <= _LARGEST_ATOM:
             names[atom] = sign * (source + 1) * (terms.heads[atom] not in (AND, OR))
     return names
-
-
-def _exclusions(terms: Terms, uses: list[int], clauses: list[list[int]], budget: Budget) -> list[list[int]]:
-    """Sets of equations of which at most one holds, because they equate one term with different ones.
-
-    The assertions imply them, and they tell the order and the fixing rules what the solver will know.
-    They are taken all or none, so that they have the symmetry of the assertions.
-    """
-    equations: defaultdict[int, dict[int, int]] = defaultdict(dict)
-    for term, head in enumerate(terms.heads):
-        if uses[term] and head == EQUAL and len(sides := terms.arguments[term]) == 2:
-            equations[sides[0]][sides[1]] = equations[sides[1]][sides[0]] = 2 * term
-    exclusions: list[list[int]] = []
-    false = {clause[0] ^ 1 for clause in clauses if len(clause) == 1}
-    for different in _different(terms, clauses):
-        by_term = defaultdict(list)
-        for value in different:
-            budget.spend(PYTHON_STEP // 4 * len(equations[value]))
-            for term, equation in equations[value].items():
-                if equation not in false:
-                    by_term[term].append(equation)
-        exclusions += (literals for literals in by_term.values() if len(literals) > 1)
-        if len(exclusions) > _MOST_EXCLUSIONS:
-            return []
-    return exclusions
-
-
-def _different(terms: Terms, clauses: list[list[int]]) -> Iterator[set[int]]:
-    """The sets of terms that are asserted to differ."""
-    for literal in (clause[0] for clause in clauses if len(clause) == 1):
-        head, arguments = terms.heads[literal >> 1], terms.arguments[literal >> 1]
-        if (head == EQUAL and len(arguments) == 2) if literal & 1 else head == DISTINCT:
-            yield set(arguments)

@@ -7,30 +7,20 @@ from itertools import combinations, permutations
 from pathlib import Path
 
 import pytest
-from test_smt_answers import ask_cvc5, ask_z3
+import z3
 
 from breaksym import break_symmetries, find_symmetries
 from breaksym.cli import run
+from breaksym.core.terms import AND, Head, Kind, Terms
 from breaksym.formats.smtlib.syntax import up_to_exit
-
-z3 = pytest.importorskip("z3")
+from breaksym.lift.smt.normal import NormalForm
+from smt_solvers import ask_cvc5, ask_z3
 
 FAULTS = Path(__file__).parents[1] / "cases" / "smtlib"
 SORT = "(set-logic QF_UF)(declare-sort U 0)"
 PAIRS = "(declare-const a U)(declare-const b U)(declare-fun p (U) Bool)"
 PAIRS += "(declare-fun f (U U) U)(declare-fun g (U U) U)"
 FOUR_WAYS = f"{SORT}{PAIRS}\n(assert (or (p (f a b)) (p (f b a)) (p (g a b)) (p (g b a))))\n"
-
-
-@pytest.fixture
-def convert(tmp_path):
-    def convert(text, *flags, status=0):
-        (tmp_path / "in").write_text(text)
-        (tmp_path / "out").write_text("")
-        assert run([str(tmp_path / "in"), "-o", str(tmp_path / "out"), *flags]) == status
-        return (tmp_path / "out").read_text()
-
-    return convert
 
 
 def answer(text):
@@ -98,6 +88,64 @@ def test_symmetry_of_the_boolean_skeleton_is_not_used(convert):
     assert answer(convert(text)) == z3.sat
 
 
+@pytest.mark.parametrize(
+    "definitions",
+    [
+        "(define-fun one ((a Int)) Bool (= a 1))",
+        "(define-sort I () Int)(define-fun one ((a I)) Bool (= a 1))",
+        "(define-sort I (X) X)(define-fun one ((a (I Int))) Bool (= a 1))",
+        "(define-fun two ((a Int)) Bool (= a 2))(define-fun one ((a Real)) Bool (two (+ a 1)))",
+        "(define-fun same ((a Int)) Int a)(define-fun one ((a Real)) Bool (= (same (ite true a 0)) 1))",
+    ],
+)
+def test_real_argument_of_an_int_parameter_is_not_substituted_bare(definitions, convert):
+    text = f"(declare-const x Real)(declare-const y Real){definitions}(assert (or (one x) (one y)))"
+    text += "(assert (not (is_int x)))(assert (not (is_int y)))(check-sat)"
+    output = convert(text)
+    assert output != text
+    assert ask_z3(text) == ask_z3(output) == ["sat"]
+
+
+def test_function_that_an_underscore_applies_is_not_moved(convert):
+    text = "(declare-sort U 0)(declare-const a U)"
+    text += "".join(f"(declare-const {name} (-> U Bool))" for name in "fgp") + "(assert (or (= f p) (= g p)))"
+    assert convert(text, "--symmetries") == "(f g)\ngroup order: 2\n"
+    assert convert(text + "(assert (not (_ g a)))", "--symmetries") == "group order: 1\n"
+
+
+@pytest.mark.parametrize(
+    ("sort", "term", "order"),
+    [
+        ("Int", "(+ (+ (+ 0 a) b) c)", 6),
+        ("Int", "(* a (* b c))", 6),
+        ("Int", "(+ (* a b) c)", 2),
+        ("Int", "(- (- a b) c)", 1),
+        ("Int", "(+ (+ a b) (+ a c))", 2),
+        ("Int", "(let ((s (+ a b))) (* (+ s c) (+ c s)))", 6),
+        ("Bool", "(xor a (xor b c))", 6),
+        ("Bool", "(= a (= b c))", 2),
+        ("(_ BitVec 2)", "(bvor (bvor a b) c)", 6),
+        ("(_ BitVec 2)", "(bvnand (bvnand a b) c)", 1),
+        ("String", "(f (str.++ (str.++ a b) c))", 1),
+        ("String", "(ite (= (str.++ (str.++ a b) c) (str.++ c (str.++ b a))) b b)", 2),
+    ],
+)
+def test_associative_operators_are_flattened_and_no_others(sort, term, order, convert):
+    text = "".join(f"(declare-const {name} {sort})" for name in "abc") + f"(declare-fun f ({sort}) {sort})"
+    assert convert(f"{text}(assert (holds {term}))", "--symmetries").endswith(f"group order: {order}\n")
+
+
+def test_chain_of_shared_conjunctions_is_flattened_in_linear_room():
+    def members(links):
+        terms, chain = Terms(), []
+        for link in range(links):
+            chain.append(terms.make(AND, (*chain[-1:], terms.make(Head(Kind.SYMBOL, f"p{link}")))))
+        root = terms.make(Head(Kind.THEORY, "xor"), tuple(chain))
+        return sum(map(len, NormalForm(terms, [root], lambda work: None).terms.arguments))
+
+    assert members(20_000) - members(10_000) < 20 * 10_000
+
+
 def test_report_names_the_symbols(convert):
     assert sorted(convert(FOUR_WAYS, "--symmetries").splitlines()) == ["(a b)", "(f g)", "group order: 4"]
     assert convert(FOUR_WAYS, "--symmetries", "--freeze", "f").endswith("group order: 2\n")
@@ -143,19 +191,28 @@ def test_script_is_kept_and_assertions_go_before_the_check(convert):
 @pytest.mark.parametrize(
     "ending",
     [
-        "(check-sat)(check-sat)",
         "(declare-const q Bool)(check-sat q)",
         "(declare-const a Bool)(check-sat)",
         "(declare-const |-1| Int)(assert (< |-1| -1))(check-sat)",
         "(assert (let ((p a)) (p p)))(check-sat)",
         "(assert (= (abs 1) 1))(declare-fun abs (Int) Int)(check-sat)",
         "(set-option :print-success true)(check-sat)",
-        "(push 1)(check-sat)(pop 1)",
+        "(set-option :smtlib2_compliant true)(check-sat)",
+        "(set-option :SMTLIB2-compliant true)(check-sat)",
+        "(set-option :global-negate true)(check-sat)",
+        "(set-option :dump-unsat-cores true)(check-sat)",
+        "(assert (! (p a) :lblpos here))(check-sat)",
+        "(pop 1)(check-sat)",
+        "(push 1000000000000)(check-sat)",
+        "(check-sat)(get-value ((! a :named n)))(check-sat)",
+        "(declare-const deep " + "(Seq " * 2000 + "U" + ")" * 2000 + ")(check-sat)",
+        "(define-sort S (X) (P X X))(declare-const wide " + "(S " * 40 + "U" + ")" * 40 + ")(check-sat)",
         "(check-sat)(get-unsat-core)",
         "(minimize 1)(check-sat)",
         "(declare-datatype T ((a)))(check-sat)",
         "",
     ],
+    ids=lambda ending: ending[:50],
 )
 def test_script_that_could_change_its_meaning_passes_through(ending, convert, capfd):
     assert convert(FOUR_WAYS + ending) == FOUR_WAYS + ending
@@ -224,8 +281,8 @@ def test_awkward_script_stays_satisfiable_for_every_solver_that_reads_it(path, c
     text = path.read_text()
     output = convert(text)
     verdicts = [(judge(text), judge(output)) for judge in (ask_z3, ask_cvc5)]
-    assert ("sat", "sat") in verdicts or output == text
-    assert all(after == "sat" for before, after in verdicts if before == "sat")
+    assert (["sat"], ["sat"]) in verdicts or output == text
+    assert all(after == before for before, after in verdicts if before == ["sat"])
     assert output != text or path.stem not in ("at-most", "constant-array", "float-literal", "reserved-name")
 
 

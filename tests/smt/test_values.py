@@ -1,0 +1,86 @@
+"""Interchangeable values, and the counts that sums imply."""
+
+from pathlib import Path
+
+import pytest
+
+from breaksym import find_symmetries
+from smt_solvers import ask_cvc5, ask_z3
+
+CASES = Path(__file__).parents[1] / "cases" / "smtlib-symmetric"
+COLOURS = "(declare-datatype C ((red) (green) (blue)))(declare-const x C)(declare-const y C)"
+NUMBERS = "(declare-const x Int)(declare-const y Int)"
+IN_RANGE = f"{NUMBERS}(assert (<= 1 x 3))(assert (and (> y 0) (not (>= y 4))))"
+BITS = "(declare-const x (_ BitVec 2))(declare-const y (_ BitVec 2))"
+
+
+@pytest.fixture
+def orders(tmp_path):
+    def orders(text, **options):
+        """That of the symbols' group, and that with the values."""
+        (tmp_path / "in.smt2").write_text(f"{text}(assert (distinct x y))(check-sat)")
+        found = find_symmetries(tmp_path / "in.smt2", **options)
+        return found.order, (found.recovered or found).order
+
+    return orders
+
+
+@pytest.mark.parametrize("name", ["nested-sum", "integer-values", "enum-values"])
+def test_solvers_refute_at_once_what_was_beyond_them(name, convert):
+    text = (CASES / f"{name}.smt2").read_text()
+    output = convert(text)
+    assert ask_z3(text) == ["unknown"]
+    assert ask_z3(output) == ["unsat"]
+    assert ask_cvc5(output, effort=10**6) == ["unsat"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (COLOURS, (2, 12)),
+        (COLOURS.replace("datatype C ((red) (green) (blue))", "datatypes () ((C red green blue))"), (2, 12)),
+        (COLOURS + "(assert (= x red))", (1, 2)),
+        (COLOURS + "(assert ((_ is red) x))(assert (is-green y))", (1, 2)),
+        (COLOURS + "(assert (match x ((red true) (other false))))", (1, 1)),
+        (COLOURS + "(declare-datatype D ((red) (black)))", (2, 2)),
+        (IN_RANGE, (1, 12)),
+        (IN_RANGE + "(assert (or (< x 2) (< y 2)))", (1, 4)),
+        (IN_RANGE + "(assert (< x y))", (1, 1)),
+        (IN_RANGE + "(assert (= (+ x y) 4))", (1, 1)),
+        (IN_RANGE + "(declare-const r Real)(assert (= x r))", (1, 1)),
+        (IN_RANGE + "(declare-fun f (Int) Int)(assert (< (f x) (f y) 2))", (1, 6)),
+        (IN_RANGE + "(declare-const a (Array Int Bool))(assert (select a x))", (1, 6)),
+        (
+            IN_RANGE
+            + "(declare-fun p (Int) Bool)(assert (p x))(assert (forall ((z Int)) (=> (p z) (< z 3))))",
+            (1, 1),
+        ),
+        (IN_RANGE + "(declare-const z Int)(assert (<= 1 z 4))", (1, 12 * 24)),
+        (IN_RANGE.replace("Int", "Real"), (1, 1)),
+        (NUMBERS + "(assert (<= 1 x 3))(assert (<= 1 y))", (1, 1)),
+        (NUMBERS + "(assert (<= 1 x 99999999))(assert (<= 1 y 99999999))", (2, 2)),
+        (NUMBERS + "(assert (or (= x 1) (= x (- 1))))(assert (or (= y -1) (= y 1)))", (1, 4)),
+        (BITS, (2, 48)),
+        (BITS + "(assert (bvult x #b11))(assert (bvule y (_ bv2 2)))", (1, 12)),
+        (BITS + "(assert (bvslt x #b11))", (1, 1)),
+    ],
+)
+def test_values_are_symmetric_just_where_only_equality_tells_them_apart(text, expected, orders):
+    assert orders(text) == expected
+
+
+def test_values_that_a_frozen_symbol_takes_stay_fixed(orders):
+    assert orders(COLOURS, frozen=["x"]) == (1, 1)
+    assert orders(COLOURS + "(declare-fun p (C) Bool)(assert (= (p x) (p y)))", frozen=["p"]) == (2, 2)
+
+
+def test_values_stay_fixed_without_recovery(orders):
+    assert orders(COLOURS, recover=False) == (2, 2)
+
+
+def test_report_names_the_values(convert):
+    report = convert(COLOURS + "(assert (distinct x y))", "--symmetries").splitlines()
+    assert report[-2:] == [
+        "recovered structure: 3 symmetric values: red green blue",
+        "recovered group order: 12",
+    ]
