@@ -9,11 +9,17 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple, Protocol
 
 from breaksym.core.errors import InputError, OptionError
 
 _GZIP_WINDOW = 31  # zlib's way to ask for the gzip container, whose header then holds no name and no time
+
+# The settings, any dictionary size, a length that is unknown or below a terabyte, and the stream's 0.
+_LZMA_HEADER = re.compile(rb"[\0-\xe0].{4}(?:\xff{8}|.{5}\0{3})\0", re.DOTALL)
+_LZMA_TRIAL = 128
 
 
 class _Compressor(Protocol):
@@ -59,7 +65,12 @@ def _xz() -> _Library:
 def _lzma() -> _Library:
     import lzma
 
-    return _xz()._replace(compressor=lambda: lzma.LZMACompressor(lzma.FORMAT_ALONE, preset=1))
+    # Left to recognise the format itself, the library refuses unusual dictionary sizes.
+    return _Library(
+        lambda: lzma.LZMACompressor(lzma.FORMAT_ALONE, preset=1),
+        lambda: lzma.LZMADecompressor(lzma.FORMAT_ALONE),
+        lzma.LZMAError,
+    )
 
 
 def _zstd() -> _Library:
@@ -77,11 +88,15 @@ def _zstd() -> _Library:
     )
 
 
-class Codec(NamedTuple):
+@dataclass(frozen=True)
+class Codec:
     name: str
     suffix: str
     magic: tuple[bytes, ...]
     load: Callable[[], _Library]
+
+    def opens(self, head: bytes) -> bool:
+        return head.startswith(self.magic)
 
     def lack(self) -> str | None:
         """What keeps this Python from using the format, if anything does."""
@@ -103,25 +118,62 @@ class Codec(NamedTuple):
         if lack := self.lack():
             raise InputError(f"cannot unpack this archive, as {lack}")
         library = self.load()
-        stream = None
+        stream, padding = None, b""
         for data in pieces:
             # Zeros may pad the space after a stream.
-            while stream or (data := data.lstrip(b"\0")):
+            while stream or (data := data.lstrip(padding)):
                 stream = stream or library.decompressor()
                 try:
                     content = stream.decompress(data, size)
                 except library.error:
-                    raise InputError(f"the {self.name} archive is damaged") from None
+                    raise self._fault("damaged") from None
                 yield content
                 if stream.eof:
-                    data, stream = stream.unused_data, None
+                    data, stream, padding = stream.unused_data, None, b"\0"
                     continue
                 # zlib hands back the input that it had no room for; the others keep it.
                 data = getattr(stream, "unconsumed_tail", b"")
                 if not data and len(content) < size:
                     break
         if stream:
-            raise InputError(f"the {self.name} archive is cut off")
+            raise self._fault("cut off")
+
+    def _fault(self, state: str) -> InputError:
+        return InputError(f"the {self.name} archive is {state}")
+
+
+class _Lzma(Codec):
+    """The format has no mark. Its `magic` is only how the usual settings start."""
+
+    def opens(self, head: bytes) -> bool:
+        return super().opens(head) or (bool(_LZMA_HEADER.match(head)) and self._unpacks(head[:_LZMA_TRIAL]))
+
+    def _unpacks(self, head: bytes) -> bool:
+        """A comment or a tar file may look like the header. But text is soon damage, and zeros give zeros."""
+        from breaksym.formats.wide_lzma import unpack_wide
+
+        start = b""
+        try:
+            for piece in unpack_wide(head, 1):
+                start = (start + piece)[:4]
+        except EOFError:
+            pass
+        except ValueError:
+            return False
+        return any(start)
+
+    def unpack(self, pieces: Iterable[bytes], size: int) -> Iterator[bytes]:
+        """The first of the `pieces` holds the header, unless the file is shorter."""
+        from breaksym.formats.wide_lzma import Header, unpack_wide
+
+        head = next(pieces := iter(pieces))
+        if not Header.of(head).is_wide:
+            yield from super().unpack(chain([head], pieces), size)
+            return
+        try:
+            yield from unpack_wide(b"".join([head, *pieces]), size)
+        except (EOFError, ValueError) as error:
+            raise self._fault("cut off" if isinstance(error, EOFError) else "damaged") from None
 
 
 # Parallel compressors open a zstd file with a skippable frame, which has one of sixteen marks.
@@ -131,7 +183,7 @@ _CODECS = (
     Codec("gzip", ".gz", (b"\x1f\x8b",), _gzip),
     Codec("bzip2", ".bz2", (b"BZh",), _bzip2),
     Codec("xz", ".xz", (b"\xfd7zXZ\0",), _xz),
-    Codec("lzma", ".lzma", (b"]\0\0",), _lzma),
+    _Lzma("lzma", ".lzma", (b"]\0\0",), _lzma),
     Codec("zstd", ".zst", _ZSTD_MAGIC, _zstd),
 )
 SUFFIXES = ", ".join(codec.suffix for codec in _CODECS)
@@ -152,7 +204,7 @@ _OTHER_ARCHIVES = {
 
 
 def codec_of_content(head: bytes) -> Codec | None:
-    return next((codec for codec in _CODECS if head.startswith(codec.magic)), None)
+    return next((codec for codec in _CODECS if codec.opens(head)), None)
 
 
 def codec_of_name(path: str) -> Codec | None:
