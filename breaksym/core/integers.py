@@ -34,6 +34,18 @@ class Integers:
         coded = [n if -LARGE < n < LARGE else large.setdefault(n, LARGE + len(large)) for n in numbers]
         return Integers(np.array(coded, np.int64), list(large))
 
+    @staticmethod
+    def join(parts: Sequence[Integers]) -> Integers:
+        """Equal numbers keep equal codes only within a part, or if they are not large."""
+        codes, large = [], list[int]()
+        for part in parts:
+            codes.append(part.codes + len(large) * (part.codes >= LARGE) if large else part.codes)
+            large += part.large
+        return Integers(np.concatenate(codes), large)
+
+    def take(self, places: Longs) -> Integers:
+        return Integers(self.codes[places], self.large)
+
     def __getitem__(self, place: int) -> int:
         code = int(self.codes[place])
         return code if code < LARGE else self.large[code - LARGE]

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from breaksym.core.arrays import Rows, Signs
+from breaksym.core.arrays import Longs, Rows, Signs
 from breaksym.core.integers import Integers
 
 
@@ -65,6 +65,19 @@ class Natives:
                 bounds.append(native.bound)
         rows = Rows.of([native.literals for native in natives])
         return Natives(rows, Integers.of(weights), np.array(relations, np.int8), Integers.of(bounds))
+
+    @staticmethod
+    def join(parts: Sequence[Natives]) -> Natives:
+        return Natives(
+            Rows.join([part.rows for part in parts]),
+            Integers.join([part.weights for part in parts]),
+            np.concatenate([part.relations for part in parts]),
+            Integers.join([part.bounds for part in parts]),
+        )
+
+    def take(self, chosen: Longs) -> Natives:
+        weights, bounds = self.weights.take(self.rows.places(chosen)), self.bounds.take(chosen)
+        return Natives(self.rows.take(chosen), weights, self.relations[chosen], bounds)
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -7,6 +7,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import groupby
 from typing import Any
 
 from breaksym.core.claims import Claim
@@ -14,7 +15,8 @@ from breaksym.core.errors import InputError, about
 from breaksym.formats.streams import read_text
 
 _NO_GENERATOR = re.compile(r"$|[#*%]|c(\s|$)|(recovered )?(structure|group order):")
-_BETWEEN_CYCLES = re.compile(r"\)\s*\(")
+_POINT_OR_GAP = re.compile(r'\)\s*\(|(~?"[^"]*"|(?:[^\s)]|\)(?!\s*\())+)')
+_QUOTED = re.compile(r'(~?)"(.*)"')
 _SHOWN = 50
 
 Pairs = Iterable[tuple[Any, Any]]
@@ -22,13 +24,19 @@ Pairs = Iterable[tuple[Any, Any]]
 
 def read_claims(given: str | Sequence[Any], nv: int, names: Mapping[int, str]) -> list[Claim]:
     """From a file's name or a list. `names` are the literals', if the format has any."""
-    literals = {name: literal for literal, name in names.items()}
+    literals = with_bare_names({name: literal for literal, name in names.items()})
     claims = []
     for name, pairs in _lines(given, bool(names)) if isinstance(given, str) else _mappings(given):
         with about(f"{name}:"):
             moves = _moves((_literal(a, nv, literals), _literal(b, nv, literals)) for a, b in pairs)
         claims.append(Claim(name, moves))
     return claims
+
+
+def with_bare_names(numbers: dict[str, int]) -> dict[str, int]:
+    """A quoted name may be given without its quotes, unless that is another name."""
+    quoted = filter(None, map(_QUOTED.fullmatch, numbers))
+    return {match[1] + match[2]: numbers[match[0]] for match in quoted} | numbers
 
 
 def _lines(path: str, has_names: bool) -> Iterator[tuple[str, Pairs]]:
@@ -39,12 +47,9 @@ def _lines(path: str, has_names: bool) -> Iterator[tuple[str, Pairs]]:
             continue
         if line[0] + line[-1] != "()":
             raise InputError(f"{path}: line {number}: expected cycles, as in (1 2)(3 4)")
-        cycles = _BETWEEN_CYCLES.split(line[1:-1] if has_names else line[1:-1].replace(",", " "))
-        pairs = [
-            pair
-            for cycle in map(str.split, cycles)
-            for pair in zip(cycle, cycle[1:] + cycle[:1], strict=True)
-        ]
+        points = _POINT_OR_GAP.findall(line[1:-1] if has_names else line[1:-1].replace(",", " "))
+        cycles = [list(cycle) for is_cycle, cycle in groupby(points, bool) if is_cycle]
+        pairs = [pair for cycle in cycles for pair in zip(cycle, cycle[1:] + cycle[:1], strict=True)]
         yield f"{path}: line {number}: generator {_start(line)}", pairs
 
 

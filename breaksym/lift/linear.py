@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Longs, Mask, Rows, ints
+from breaksym.core.arrays import Ints, Mask, Rows, ints
 from breaksym.core.budget import Spend
 from breaksym.core.integers import LARGE, Integers
 from breaksym.core.natives import Natives, Relation
@@ -53,8 +53,8 @@ def linear_rows(natives: Natives, rows: Rows, variables: int, spend: Spend) -> t
     )
     weighted = Weighted(
         Rows.join([light.rows, Rows(items, starts)]),
-        _joined(new_weights, Integers.of(large_weights.tolist())),
-        _joined(new_bounds, Integers.of(large_bounds.tolist())),
+        Integers.join([light.weights, Integers.of(large_weights.tolist())]),
+        Integers.join([light.bounds, Integers.of(large_bounds.tolist())]),
     )
     return Rows.join([Rows(*even[:2]), Rows(*more[:2])]), np.concatenate([even[2], more[2]]), weighted
 
@@ -66,10 +66,6 @@ def _may_overflow(natives: Natives) -> Mask:
     if heaviest * int(rows.lengths.max()) >= LARGE // 4:
         sizes += np.bincount(rows.owners, np.abs(weights), len(rows))
     return sizes >= LARGE // 2
-
-
-def _joined(small: Longs, others: Integers) -> Integers:
-    return Integers(np.concatenate([small, others.codes]), others.large)
 
 
 def with_weighted(view: View, weighted: Weighted) -> View:

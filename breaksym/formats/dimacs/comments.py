@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from breaksym.core.arrays import Longs
+from breaksym.formats.dimacs.counts import Counts, edited, recount
 
 AT_THE_END = 2**62
 
@@ -24,6 +25,17 @@ class Comments:
     @property
     def text(self) -> bytes:
         return self.before_header + self.after_header
+
+    def recounted(self, tally: Callable[[], tuple[Counts, Counts]]) -> Comments:
+        """With the counts that they state made true. `tally` counts the input and the output."""
+        before, after = self.before_header, self.after_header
+        edits = recount(after, tally)
+        gone = [after.count(b"\n", 0, start) for start, end, _ in edits if b"\n" in after[start:end]]
+        return Comments(
+            b"".join(edited(before, recount(before, tally))),
+            b"".join(edited(after, edits)),
+            np.delete(self.places, gone),
+        )
 
     def among(self, constraints: Iterable[bytes]) -> Iterator[bytes]:
         """These pieces, which hold whole lines, with the comments after the header put back in."""

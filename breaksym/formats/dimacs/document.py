@@ -9,9 +9,11 @@ from itertools import chain
 import numpy as np
 
 from breaksym.core.arrays import Rows
+from breaksym.core.formula import HARD
 from breaksym.core.natives import Native
 from breaksym.core.outcome import Outcome
 from breaksym.formats.dimacs.comments import Comments
+from breaksym.formats.dimacs.counts import Counts, clause_counts
 from breaksym.formats.dimacs.dialects import Dialect, native_line
 from breaksym.formats.dimacs.directives import read_directives
 from breaksym.formats.dimacs.qdimacs import prefix_lines
@@ -40,9 +42,11 @@ class Dimacs(Document):
         self, outcome: Outcome, remarks: Sequence[str] = (), only_added: bool = False
     ) -> Iterator[bytes]:
         added, parts = outcome.clauses, [] if only_added else list(self.parts())
-        comments = Comments() if only_added else self.comments
         # Solvers allocate by the header, so a generous --freeze raises it only for new variables.
         nv = self.formula.nv + outcome.variables if outcome.variables else self.declared
+        comments = Comments() if only_added else self.comments
+        if len(added):
+            comments = comments.recounted(lambda: (self.counts(), self.counts(added, nv)))
         count = len(added) + sum(len(part) if isinstance(part, Rows) else 1 for part in parts)
         header = f"p {self.dialect.value} {nv} {count}".encode()
         if spelling := self.spelling:
@@ -59,6 +63,13 @@ class Dimacs(Document):
             yield header + b"\n"
         yield from prefix_lines(outcome.prefix or ())
         yield from comments.among(lines)
+
+    def counts(self, added: Rows | None = None, nv: int = 0) -> Counts:
+        """The sizes of the formula, or of an output with `nv` variables and the `added` clauses too."""
+        lengths, weights = self.formula.rows.lengths, self.formula.weights
+        soft = np.flatnonzero(~weights.between(weights.top, HARD)) if weights else np.zeros(0, np.int64)
+        hard = np.append(np.delete(lengths, soft), added.lengths if added else lengths[:0])
+        return clause_counts(max(nv, self.declared), hard, lengths[soft])
 
     def _lines(self, parts: Iterable[Rows | Native]) -> Iterator[bytes]:
         for part in parts:

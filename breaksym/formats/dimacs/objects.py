@@ -6,7 +6,7 @@ import numbers
 import operator
 import reprlib
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ from breaksym.core.errors import InputError
 from breaksym.core.formula import HARD, MAX_VARIABLE, PLAIN_WEIGHTS, Formula, Weight, Weights
 from breaksym.core.natives import Linear, Native, Natives
 from breaksym.formats.dimacs.comments import Comments
+from breaksym.formats.dimacs.counts import Counts
 from breaksym.formats.dimacs.dialects import Dialect
 from breaksym.formats.dimacs.document import Dimacs
 
@@ -53,7 +54,7 @@ def read_object(source: Iterable[Iterable[int]]) -> Dimacs:
     )
 
 
-def write_object(document: Dimacs, added: Iterable[Iterable[int]], nv: int) -> CNF:
+def write_object(document: Dimacs, added: Sequence[Sequence[int]], nv: int) -> CNF:
     """A new PySAT formula with the constraints of `document`, and the `added` clauses after its own."""
     from pysat.formula import CNF, CNFPlus
 
@@ -69,11 +70,11 @@ def write_object(document: Dimacs, added: Iterable[Iterable[int]], nv: int) -> C
         cnf.atmosts = atmosts
     cnf.clauses = [*document.formula.clauses, *map(list, added)]
     cnf.nv = nv
-    cnf.comments = _comment_lines(document)
+    cnf.comments = _comment_lines(document, cnf, changed=bool(added))
     return cnf
 
 
-def write_weighted(document: Dimacs, added: Iterable[Iterable[int]], nv: int) -> WCNF:
+def write_weighted(document: Dimacs, added: Sequence[Sequence[int]], nv: int) -> WCNF:
     """A new PySAT `WCNF` with the clauses of `document`, and the `added` ones as hard clauses."""
     from pysat.formula import WCNF, WCNFPlus
 
@@ -96,7 +97,8 @@ def write_weighted(document: Dimacs, added: Iterable[Iterable[int]], nv: int) ->
     wcnf.nv, wcnf.topw = nv, weights.top
     wcnf.normalize_negatives(rewards)
     wcnf.hard += map(list, added)
-    wcnf.topw, wcnf.comments = 1 + sum(wcnf.wght), _comment_lines(document)
+    wcnf.topw = 1 + sum(wcnf.wght)
+    wcnf.comments = _comment_lines(document, wcnf, changed=bool(added or rewards))
     return wcnf
 
 
@@ -115,8 +117,12 @@ def _weighted_rows(source: Any) -> tuple[Rows, Weights]:
     return Rows.join([hard, soft]), Weights(np.frombuffer(codes, np.int64), list(others))
 
 
-def _comment_lines(document: Dimacs) -> list[str]:
-    return [line.decode(errors="replace") for line in document.comments.text.splitlines()]
+def _comment_lines(document: Dimacs, output: CNF | WCNF, changed: bool) -> list[str]:
+    def tally() -> tuple[Counts, Counts]:
+        return document.counts(), read_object(output).counts()
+
+    comments = document.comments.recounted(tally) if changed else document.comments
+    return [line.decode(errors="replace") for line in comments.text.splitlines()]
 
 
 def _rows(clauses: Iterable[Iterable[int]]) -> Rows:

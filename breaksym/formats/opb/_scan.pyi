@@ -7,7 +7,7 @@ class Unnumbered(Exception):
 class Scanner:
     """Gathers the statements of a text that ends in a line feed, and must not change meanwhile.
 
-    Literals are int32, relations int8, and all else int64. Numbers are coded as in `Integers`.
+    Literals are int32, relations and arrows int8, and all else int64. Numbers are coded as in `Integers`.
     """
 
     clause_literals: bytearray
@@ -18,35 +18,54 @@ class Scanner:
     weights: bytearray
     relations: bytearray
     bounds: bytearray
+    reified: bytearray
+    """Which of those follow an arrow."""
+    arrows: bytearray
+    """For each of them, its directions, as in `Arrow`."""
+    condition_literals: bytearray
+    """With the next, the literals before each arrow."""
+    condition_starts: bytearray
     objective_literals: bytearray
+    """With the next, the terms of all objectives in a row."""
     objective_weights: bytearray
     large: list[int]
     fixed: bytearray
-    """The literals of lists, of products, and of constraints that are soft or have a product."""
+    """The literals of lists, of products, and of constraints that are soft or not linear."""
     comments: bytearray
-    """Each with its line feed."""
+    """Each with a line feed. One that was looked past before it was read stands twice."""
+    comment_places: bytearray
+    """For each comment, where it starts in `comments`, and where in the text."""
     names: bytearray | None
     """A line for each variable, unless they are numbered."""
     largest: int
     """The largest variable."""
     constraints: int
     equations: int
-    position: int
-    first_product: int
-    """A position, or -1."""
-    first_soft: int
+    firsts: dict[str, int]
+    """For each rare form that was met, a word for it and its first position."""
+    starred: bool
+    """Whether a `*` follows some coefficient."""
+    terse: bool
+    """Whether some coefficient touches its variable, or is left out other than in `x1-x2`."""
+    terminator: int
+    """The byte that ends a statement."""
 
-    def __init__(self, text: bytearray, keywords: frozenset[bytes], numbered: bool) -> None:
-        """If `numbered`, `x7` is variable 7. Otherwise variables count up as their names first appear."""
+    def __init__(
+        self, text: bytearray, keywords: frozenset[bytes], numbered: bool, dashes: bool, semicolons: bool
+    ) -> None:
+        """If `numbered`, `x7` is variable 7. Otherwise variables count up as their names first appear.
+
+        With `dashes`, a dash does not end a name. Without `semicolons`, a statement ends with its line.
+        """
 
     def scan_constraints(self) -> bytes | None:
         """Read on to the end, or past a label that is one of the keywords, and return that in lower case."""
 
     def scan_objective(self) -> None:
-        """Read a sum and its semicolon."""
+        """Read a sum and its terminator."""
 
     def scan_list(self) -> None:
-        """Read literals and their semicolon."""
+        """Read literals and their terminator."""
 
     def scan_top(self) -> None:
-        """Read an integer, if there is one, and a semicolon."""
+        """Read an integer, if there is one, and a terminator."""

@@ -9,17 +9,17 @@ from functools import cached_property
 
 import numpy as np
 
-from breaksym.core.arrays import Rows, distinct
+from breaksym.core.arrays import Longs, Rows, distinct
 from breaksym.core.formula import VariableSet
 from breaksym.core.outcome import Outcome
+from breaksym.formats.dimacs.counts import Counts, Edit, edited, recount
 from breaksym.formats.dimacs.directives import read_directives
 from breaksym.formats.document import Document
 from breaksym.formats.opb.header import Header
 from breaksym.formats.opb.names import Named, Numbered
-from breaksym.formats.streams import PIECE_SIZE
 
-# A comma between brackets is part of a name.
-_GIVEN_NAME = re.compile(r"(?:[(\[{][^\s)\]}]*|[^,\s])+")
+# RustSAT counts these apart from the clauses.
+_NOT_CLAUSES = re.compile(rb"\* ([0-9]{1,18}) (?:cardinality|pseudo-boolean) constraints\n")
 _CLAUSES_PER_PIECE = 2**12
 
 
@@ -29,10 +29,14 @@ class Opb(Document):
     header: Header
     naming: Numbered | Named
     comments: bytes
+    comment_places: Longs
+    """For each comment, where it starts in `comments`, and where in `source`."""
     constraints: int
     equations: int
     times: str
     """What stands between a coefficient and its variable: a space, or the `*` of the oldest dialect."""
+    ending: str
+    """What follows a bound: a semicolon, or nothing."""
 
     @cached_property
     def names(self) -> Mapping[int, str]:
@@ -41,9 +45,7 @@ class Opb(Document):
         return names | {-variable: f"~{name}" for variable, name in names.items()}
 
     def variables(self, given: str | Iterable[int | str]) -> VariableSet:
-        words = _GIVEN_NAME.findall(given) if isinstance(given, str) else map(str, given)
-        signs = "~" if isinstance(given, str) else "~-"
-        return self.naming.variables([word.lstrip(signs) for word in words])
+        return self.naming.variables(given)
 
     def obeying_directives(self) -> Opb:
         # Counters and clasp read the same directives here as in CNF.
@@ -67,12 +69,31 @@ class Opb(Document):
             yield self.header.line(nv, self.constraints + len(added), self.equations, _bits(added))
         yield "".join(f"* {remark}\n" for remark in remarks).encode(errors="surrogateescape")
         if not only_added:
-            yield bytes(self.source[: self.header.start])
-            for start in range(self.header.end, len(self.source), PIECE_SIZE):
-                yield bytes(memoryview(self.source)[start : start + PIECE_SIZE])
+            edits = self._recounted(outcome, nv) if len(added) else []
+            yield from edited(self.source, sorted({Edit(self.header.start, self.header.end, b""), *edits}))
         for first in range(0, len(added), _CLAUSES_PER_PIECE):
             clauses = added.span(first, min(first + _CLAUSES_PER_PIECE, len(added)))
             yield "".join(map(self._constraint, clauses)).encode(errors="surrogateescape")
+
+    def _recounted(self, outcome: Outcome, nv: int) -> list[Edit]:
+        """The edits of `source` that keep the counts in its comments true."""
+        edits = recount(self.comments, lambda: self._tally(outcome, nv))
+        owners = self.comment_places[:, 0].searchsorted([edit.start for edit in edits], "right") - 1
+        shifts = np.diff(self.comment_places[owners]).ravel().tolist()
+        return [
+            Edit(start + shift, end + shift, text)
+            for (start, end, text), shift in zip(edits, shifts, strict=True)
+        ]
+
+    def _tally(self, outcome: Outcome, nv: int) -> tuple[Counts, Counts]:
+        clauses = self.constraints - sum(map(int, _NOT_CLAUSES.findall(self.comments)))
+        before = {"constraints": self.constraints, "clauses": clauses}
+        after = {kind: count + len(outcome.clauses) for kind, count in before.items()}
+        if outcome.variables:
+            # RustSAT numbers the largest variable from 0.
+            before |= {"variables": self.declared, "largest": self.declared - 1}
+            after |= {"variables": nv, "largest": int(self.naming.name(nv, self.formula.nv).strip('"x'))}
+        return before, after
 
     def _constraint(self, clause: list[int]) -> str:
         """Without `~` and with at least one term, since not every solver reads more."""
@@ -80,7 +101,8 @@ class Opb(Document):
             f"{'+1' if literal > 0 else '-1'}{self.times}{self.naming.name(abs(literal), self.formula.nv)}"
             for literal in clause or [1]
         )
-        return f"{' '.join(terms)} >= {1 - sum(literal < 0 for literal in clause) if clause else 2} ;\n"
+        bound = 1 - sum(literal < 0 for literal in clause) if clause else 2
+        return f"{' '.join(terms)} >= {bound}{self.ending}\n"
 
 
 def _bits(clauses: Rows) -> int:

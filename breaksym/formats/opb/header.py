@@ -9,7 +9,7 @@ import re
 from typing import NamedTuple
 
 _COUNT = re.compile(rb"#(variable|constraint)s?[ \t]*=[ \t]*([0-9]{1,30})\b")
-_COMMENT = re.compile(rb"\s*(\*.*)\n")
+_COMMENT = re.compile(rb"\s*(?:(\*.*)\n|/\*(?s:.*?)\*/)")
 _EQUATIONS = re.compile(rb"(#equal[ \t]*=[ \t]*)[0-9]+")
 _BITS = re.compile(rb"(intsize[ \t]*=[ \t]*)([0-9]{1,30})")
 
@@ -25,10 +25,10 @@ class Header(NamedTuple):
 
     @staticmethod
     def find(text: bytearray) -> Header:
-        """The first of the opening comments that has a count, or else an empty header."""
+        """The first of the opening `*` comments that has a count, or else an empty header."""
         position = 0
         while comment := _COMMENT.match(text, position):
-            line, position = bytes(comment[1]), comment.end()
+            line, position = bytes(comment[1] or b""), comment.end()
             if counts := {name: int(digits) for name, digits in _COUNT.findall(line)}:
                 rest = _COUNT.sub(b"", line[1:]).strip()
                 return Header(

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from breaksym.core.errors import OptionError
 from breaksym.core.formula import VariableSet
+from breaksym.formats.cycles import with_bare_names
 
 _NUMBERED = re.compile(r"x([1-9][0-9]*)(?:-x?([0-9]+))?")
-_LETTER_AND_NUMBER = re.compile(rb"^[A-Za-z]([0-9]+)$", re.MULTILINE)
-_PADDED = re.compile(r"x0*([0-9]+)")
+_LETTER_AND_NUMBER = re.compile(rb'^"?[A-Za-z]([0-9]+)"?$', re.MULTILINE)
+_PADDING = re.compile(r"(?<=^x)0+(?=[0-9]+$)")
+_MINUS = re.compile(r"-[0-9]*")
+# A comma between quotes or brackets is part of a name.
+_GIVEN_NAME = re.compile(r'~?"[^"]*"|(?:[(\[{][^\s)\]}]*|[^,\s])+')
 
 
 @dataclass(frozen=True)
@@ -22,8 +27,12 @@ class Numbered:
     def name(self, variable: int, nv: int) -> str:
         return f"x{variable}"
 
-    def variables(self, words: list[str]) -> VariableSet:
+    def variables(self, given: str | Iterable[int | str]) -> VariableSet:
         """Those given as names, as numbers, or as ranges of either."""
+        if isinstance(given, str):
+            words = [word.lstrip("~") for word in _GIVEN_NAME.findall(given)]
+        else:
+            words = [str(word).lstrip("~-") for word in given]
         numbers = [word.replace("x", "") if _NUMBERED.fullmatch(word) else word for word in words]
         return VariableSet.parse(" ".join(numbers))
 
@@ -38,25 +47,54 @@ class Named:
         """The variables above `nv` are new."""
         if variable <= len(self._names):
             return self._names[variable - 1]
-        return f"x{variable + max(0, self._largest_number - nv)}"
+        name = f"x{variable + max(0, self._largest_number - nv)}"
+        return f'"{name}"' if self._has_quotes else name
 
-    def variables(self, words: list[str]) -> VariableSet:
-        numbers = {name: variable for variable, name in enumerate(self._names, 1)} if words else {}
-        if unknown := [word for word in words if word not in numbers]:
-            raise OptionError(f"{unknown[0]!r}: the file has no variable of this name")
-        return VariableSet.of(numbers[word] for word in words)
+    def variables(self, given: str | Iterable[int | str]) -> VariableSet:
+        numbers = []
+        for word in self._words(given) if isinstance(given, str) else map(str, given):
+            if not (number := self._number(word)):
+                raise OptionError(f"{word!r}: the file has no variable of this name")
+            numbers.append(number)
+        return VariableSet.of(numbers)
 
     def look_alikes(self) -> list[str]:
-        """Names such as `x1` and `x01`, which some solvers take for one variable and others for two."""
+        """Names such as `x1`, `x01` and `"x1"`, which are one variable to some solvers only."""
         spellings = defaultdict(list)
-        for name in self._names if b"x0" in self.lines else ():
-            if match := _PADDED.fullmatch(name):
-                spellings[match[1]].append(name)
+        for name in self._names if b"x0" in self.lines or self._has_quotes else ():
+            spellings[_PADDING.sub("", name.strip('"'))].append(name)
         return [name for names in spellings.values() if len(names) > 1 for name in names]
+
+    def differences(self) -> list[str]:
+        """Names such as `a-b` or `a-2b`, where `a` and `b` are names too."""
+        parts = {name: _MINUS.split(name) for name in self._names if "-" in name and name[0] != '"'}
+        return [name for name, some in parts.items() if all(part in self._numbers for part in some)]
+
+    def _words(self, given: str) -> Iterator[str]:
+        """The shell takes quotes away, so a word that is no name goes on up to where it is one."""
+        start = None
+        for match in _GIVEN_NAME.finditer(given):
+            start = match.start() if start is None else start
+            if self._number(word := given[start : match.end()]):
+                yield word
+                start = None
+        if start is not None:
+            yield _GIVEN_NAME.findall(given, start)[0]
+
+    def _number(self, literal: str) -> int | None:
+        return self._numbers.get(literal) or self._numbers.get(literal.lstrip("~-"))
 
     @cached_property
     def _names(self) -> list[str]:
         return self.lines.decode(errors="surrogateescape").split("\n")[:-1]
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return with_bare_names({name: variable for variable, name in enumerate(self._names, 1)})
+
+    @cached_property
+    def _has_quotes(self) -> bool:
+        return self.lines.startswith(b'"') or b'\n"' in self.lines
 
     @cached_property
     def _largest_number(self) -> int:

@@ -13,16 +13,19 @@ _DIMACS_LINE = re.compile(
 )
 _OPB_LINE = re.compile(
     rb"[^c\s:][^\s:]*[ \t]*:"  # the objective, or a label
-    rb"|[-+]?[0-9]+[ \t*]*~?x[0-9]"  # a term of the competition's
-    rb"|(?!c).*[-+][0-9 \t*]{0,99}~?[A-Za-z_]"  # a term with a sign
+    rb'|[~"@]|(?!c[^a-z0-9_]).*(?:==>|<==)'  # a literal, a label, or an arrow
+    rb'|[-+]?[0-9]+[ \t*]*~?(?:x[0-9]|")'  # a term of the competition's
+    rb"|(?:[-+]?[0-9]+[ \t]+~?[A-Za-z_]\S*[ \t]+){3}"  # terms with any names
+    rb'|(?!c).*[-+][0-9 \t*]{0,99}~?[A-Za-z_"]'  # a term with a sign
     rb"|.*[<=>][-+ \t]*[0-9.]+[ \t]*;"  # a bound
+    rb"|(?!c).*[A-Za-z_]\S{0,99}[ \t]*[<>]?=[-+ \t]*[0-9]+[ \t]*(?:$|/\*)"  # a bound without ';'
 )
 _WRAPPED = re.compile(rb"\s*[^c\s][^;]*=[-+\s]*[0-9]+\s*;")
 
 
 def opens_opb(opening: bytes, named_so: bool) -> bool:
     """The file's name counts only where the text does not look like DIMACS."""
-    if opening.lstrip().startswith(b"*"):
+    if opening.lstrip().startswith((b"*", b"/*")):
         return True
     if _DIMACS_LINE.search(opening):
         return False
