@@ -1,4 +1,4 @@
-"""What release 0.1.0 offers, every later one offers too. Add to these tables, and never take away."""
+"""What 0.1.0 and 0.2.0 offer, every later release offers too. Add to these tables, and never take away."""
 
 import inspect
 import json
@@ -10,21 +10,26 @@ import pytest
 from pysat import solvers
 
 import breaksym
+import breaksym.solvers
+from oracles import satisfiable, variables_of
 
 FORMULA = Path(__file__).parent.parent / "data" / "assignment-21-20-seqcounter.cnf"
 CLAUSES = [[1, 2, 3]]
 
 NAMES = """BreaksymError InputError InputWarning OptionError Result Solver Stats Symmetries __version__
-    break_symmetries find_symmetries"""
-RESULT = "clauses nv prefix stats to_cnf to_wcnf"
+    break_symmetries find_symmetries interchangeable"""
+RESULT = "assertions clauses nv prefix stats to_cnf to_text to_wcnf"
 SYMMETRIES = "complete describe generators orbits order order_in_words recovered structure"
 STATS = """variables clauses literals generators rounds added_variables added_clauses clauses_per_rule
-    recovered seconds left_out limits_hit"""
+    recovered seconds left_out limits_hit easy trusted integers"""
 
 # Each lambda stands for its parameter list.
 SIGNATURES = {
     "break_symmetries": lambda formula, frozen=(), **options: None,
     "find_symmetries": lambda formula, frozen=(), **options: None,
+    "interchangeable": lambda rows: None,
+    "solvers.installed": lambda **symmetry: None,
+    "Result.to_text": lambda self: None,
     "Result.to_cnf": lambda self: None,
     "Result.to_wcnf": lambda self: None,
     "Symmetries.describe": lambda self: None,
@@ -40,7 +45,8 @@ SIGNATURES = {
     "Solver.solve_limited": lambda self, assumptions=(), expect_interrupt=False: None,
     "Solver.get_core": lambda self: None,
     "Solver.enum_models": lambda self, assumptions=(), projection=(): None,
-    "Solver.enum_representatives": lambda self, assumptions=(): None,
+    "Solver.enum_representatives": lambda self, assumptions=(), *, exact=False, generators=None: None,
+    "Solver.get_model": lambda self: None,
     "Solver.accum_stats": lambda self: None,
     "Solver.conf_budget": lambda self, budget=-1: None,
     "Solver.prop_budget": lambda self, budget=-1: None,
@@ -74,6 +80,11 @@ OPTIONS = {
     "format": ["auto", "cnf", "qdimacs", "wcnf", "opb", "smtlib"],
     "lenient": [True, False],
     "max_size": [None, 1],
+    "problem_variables": [None, "1-2", [1, 2], range(1, 3)],
+    "generators": [None, "generators.txt", [{1: 2, 2: 1}]],
+    "trust_generators": [False],
+    "always_break": [True, False],
+    "ignore_directives": [True, False],
 }
 
 COMMANDS = [
@@ -86,6 +97,9 @@ COMMANDS = [
     "in.qdimacs --universal",
     "in.cnf --out-dir out -j 1 --skip-existing",
     "in.cnf --out-dir out --jobs 1",
+    "in.cnf --always-break --ignore-directives --problem-variables 1-2",
+    "in.cnf --generators generators.txt --trust-generators",
+    "in.cnf --small 1 --relaxed 0",
     "--version",
     "--help",
     "-h",
@@ -96,6 +110,7 @@ COMMANDS = [
 def in_a_folder_of_inputs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("in.cnf").write_text("p cnf 3 1\n1 2 3 0\n")
+    Path("generators.txt").write_text("(1 2)\n")
     Path("in.qdimacs").write_text("p cnf 3 1\na 1 2 0\ne 3 0\n1 2 3 0\n")
 
 
@@ -106,7 +121,7 @@ def command(*arguments):
 
 
 def missing(names, owner):
-    return [name for name in names.split() if not hasattr(owner, name)]
+    return [name for name in names.split() if name not in dir(owner)]
 
 
 def test_names_are_still_exported():
@@ -157,13 +172,29 @@ def test_released_calls_still_fit(name):
 @pytest.mark.parametrize("option", OPTIONS)
 def test_option_keywords_keep_their_values(option):
     for value in OPTIONS[option]:
-        assert breaksym.break_symmetries(CLAUSES, **{option: value}).nv >= 3
+        result = breaksym.break_symmetries(CLAUSES, **{option: value})
+        assert result.nv == max(variables_of(CLAUSES + result.clauses))
+        assert satisfiable(CLAUSES + result.clauses)
+        assert result.clauses or value == 0
 
 
 @pytest.mark.parametrize("arguments", COMMANDS)
 def test_flags_are_still_accepted(arguments):
     done = command(*arguments.split())
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("method", ["auto", "static", "demand", "propagate", "learn", "combined"])
+def test_solve_keeps_its_flags_and_its_exit_code(method):
+    done = command("in.cnf", "--solve", "--solver", "cadical195", "--method", method)
+    assert (done.returncode, done.stdout.splitlines()[0]) == (10, "s SATISFIABLE")
+
+
+def test_named_solvers_are_still_ours():
+    assert {"installed", "Solver", "SolverNames", "Glucose4", "Cadical195"} <= set(breaksym.solvers.__all__)
+    with breaksym.solvers.Glucose4(CLAUSES, symmetry={"patience": 0, "method": "static"}) as solver:
+        assert isinstance(solver, breaksym.Solver)
+        assert isinstance(solver, solvers.Glucose4)
 
 
 def test_exit_codes_keep_their_meaning():

@@ -1,5 +1,4 @@
 import random
-import shutil
 import subprocess
 import sys
 
@@ -95,7 +94,7 @@ def test_binary_proof_has_the_same_lines(path):
     assert any(deletion for deletion, _ in lines)
 
 
-@pytest.mark.skipif(not shutil.which("dsr-trim"), reason="dsr-trim is not on PATH")
+@pytest.mark.unpackaged("dsr-trim")
 @pytest.mark.parametrize("binary", [False, True])
 @pytest.mark.parametrize(
     "problem", [("assignment", 9, 4, 2), ("ramsey", 3, 4, 9), ("golfers", 3, 3, 3)], ids=str

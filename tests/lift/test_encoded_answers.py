@@ -117,10 +117,11 @@ def test_lifted_view_has_the_models_of_the_formula_over_the_variables_that_stay(
             gone -= {variable for variable in gone if view.names[variable] in case.frozen}
             staying = [v + 1 for v in sorted((open_variables | in_view) - gone) if view.names[v]]
             formula, lifted = with_values_defined(case.clauses, recovery), clauses_of(view)
-            assert all(satisfiable_under(lifted, some_models(formula, staying, rng))), -1 - seed
+            kept = satisfiable_under(lifted, some_models(formula, staying, rng))
+            assert all(kept), -1 - seed
             if (view.bounds > 0).all():
                 assert all(satisfiable_under(formula, some_models(lifted, staying, rng))), -1 - seed
-                compared += 1
+                compared += len(kept) > 1
     assert compared >= len(seeds(family)) / 5
 
 
@@ -150,8 +151,9 @@ def test_weighted_formula_keeps_its_optimum(family):
         if all(case.clauses):
             formula = weighted(case.clauses, random_costs(case, random.Random(seed)))
             result = break_symmetries(formula, always_break=True)
-            assert optimum(result.to_wcnf()) == optimum(formula), seed
-            lifted += bool(result.stats.recovered)
+            expected = optimum(formula)
+            assert optimum(result.to_wcnf()) == expected, seed
+            lifted += bool(result.stats.recovered) and expected is not None
     assert lifted
 
 
@@ -172,10 +174,9 @@ def test_opb_file_keeps_its_optimum(family, tmp_path):
                 lines.append(f"{spelt(terms)} >= {rng.randint(2, 4)} ;")
             path.write_text(text := "\n".join(lines))
             result = break_symmetries(path, always_break=True)
-            assert pbsolve.optimum(pbsolve.parse(result.to_text())) == pbsolve.optimum(pbsolve.parse(text)), (
-                seed
-            )
-            lifted += bool(result.stats.recovered)
+            expected = pbsolve.optimum(pbsolve.parse(text))
+            assert pbsolve.optimum(pbsolve.parse(result.to_text())) == expected, seed
+            lifted += bool(result.stats.recovered) and expected is not None
     assert lifted
 
 
@@ -194,7 +195,7 @@ def test_solver_answers_as_a_plain_one_under_later_clauses_and_assumptions(famil
                 if answer:
                     model = solver.get_model()
                     assert satisfiable_under(clauses, [model + assumptions]) == [True], seed
-                lifted += bool(solver.symmetry_stats and solver.symmetry_stats.recovered)
+                lifted += bool(answer and solver.symmetry_stats and solver.symmetry_stats.recovered)
                 if rng.random() < 0.5:
                     clauses.append(meddling_clause(clauses, case.inputs, rng))
                     solver.add_clause(clauses[-1])

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from breaksym import OptionError, Solver, break_symmetries, find_symmetries
 from breaksym.cli import run
 from breaksym.core.options import SPECS
-from oracles import matrix_formula, satisfiable
+from oracles import map_set, matrix_formula, satisfiable
 
 NUMERIC = [name for name, spec in SPECS.items() if spec.kind in (int, float)]
 EXTREMES = [0, 1, 2**31 - 1, 2**31, 2**62, 2**63 - 1, 2**63, 2**64, 10**400]
@@ -32,7 +32,11 @@ def test_any_mix_of_extremes_keeps_the_answer(seed, mode, options):
     clauses = matrix_formula(seed)
     expected = satisfiable(clauses)
     assert satisfiable(clauses + break_symmetries(clauses, mode=mode, **options).clauses) == expected
-    assert find_symmetries(clauses, **options).order >= 1
+    limited, whole = find_symmetries(clauses, **options), find_symmetries(clauses)
+    assert limited.order == whole.order if limited.complete else limited.order <= whole.order
+    assert (limited.order > 1) == bool(limited.generators)
+    for generator in limited.generators:
+        assert {map_set(generator, clause) for clause in clauses} == set(map(frozenset, clauses))
 
 
 @pytest.mark.parametrize("kind", TEXTS)
@@ -57,7 +61,7 @@ def test_what_is_no_count_is_refused(name, value):
 @pytest.mark.parametrize("name", ["minisat22", "cadical195"])
 def test_solver_takes_any_patience(name, patience):
     with Solver(name, [[1, 2], [-1, -2]], symmetry={"patience": patience}) as solver:
-        assert solver.solve()
+        assert (solver.solve([1]), solver.get_model(), solver.solve([1, 2])) == (True, [1, -2], False)
 
 
 def test_running_out_of_variable_numbers_is_named_as_that():
