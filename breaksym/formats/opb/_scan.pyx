@@ -148,10 +148,10 @@ cdef class Scanner:
         self.expect(self.terminator, "semicolon")
 
     cdef int scan_label(self) except -1:
-        """A dash belongs to the label, unless it opens the first coefficient, as in `@a-2 x1 >= -1`."""
+        """A dash belongs to the label, unless it must open the first term: `@a-2 x1 >= -1`, `@a-x1 = 0`."""
         cdef Text label = self.at
         self.at = self.end_of_name(label, True)
-        if opens_literal(self.skip()) and not self.arrow_follows():
+        if self.skip() in b"<=>" or (opens_literal(self.at[0]) and not self.arrow_follows()):
             self.at = self.end_of_name(label, False)
         return 0
 
