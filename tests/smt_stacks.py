@@ -135,7 +135,7 @@ class Author:
         lines += self.for_all(PATTERNS[0]) * (rng.random() < 0.6)
         for _ in range(rng.randint(1, 4)):
             for _ in range(rng.randint(1, 3)):
-                steps = [self.for_all, self.for_some, self.count, self.spoil, self.spoil]
+                steps = [self.for_all, self.for_some, self.count, self.spoil, self.spoil, self.excursion]
                 lines += rng.choice([*steps, self.push, self.push, self.pop, self.declare])()
             lines += self.check()
         name = rng.choice(["x0", "b0", "p"]) if rng.random() < 0.2 else None
@@ -153,6 +153,12 @@ class Author:
         if self.declared_at is not None and self.declared_at > self.depth:
             self.declared_at = None
         return [f"(pop {count})"]
+
+    def excursion(self):
+        """What was popped must count for nothing: after it comes the opposite."""
+        claim = self.one(self.rng.choice(FOR_SOME))
+        inside = ["(push 1)", *self.for_all(), self.assertion(claim), *self.check()[:1], "(pop 1)"]
+        return [*inside, self.assertion(f"(not {claim})")]
 
     def declare(self):
         """The same name means something else each time that it comes back."""

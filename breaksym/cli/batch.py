@@ -27,7 +27,10 @@ def process_batch(batch: Batch, template: Job, console: Console) -> bool:
     if not hasattr(os, "fork"):
         raise OptionError("--out-dir needs a system that can fork processes, such as Linux or macOS")
     jobs, settled = make_plan(batch, template, console)
-    if template.options.format != "smtlib" and not any(".smt" in job.name.lower() for job in jobs):
+    may_have_names = template.options.format in ("opb", "smtlib") or any(
+        suffix in job.name.lower() for job in jobs for suffix in (".opb", ".smt")
+    )
+    if not may_have_names:
         with about("cannot freeze"):  # one usage error, not a failure of every file
             VariableSet.parse(template.freeze if jobs else "")
     if jobs:

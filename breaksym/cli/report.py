@@ -80,8 +80,8 @@ def _flags(job: Job) -> list[str]:
             flags += [flag_of(name)] * bool(value)
         elif value is not None:
             flags.append(f"{flag_of(name)} {value}")
-    if frozen := job.freeze.replace(",", " ").split():
-        flags.append(f"--freeze {','.join(frozen)}")
+    if frozen := " ".join(job.freeze.split()).strip(","):
+        flags.append(f"--freeze {frozen}")
     if job.only_breaking:
         flags.append("--only-breaking")
     return flags

@@ -329,3 +329,11 @@ def test_one_file_does_not_load_the_batch_machinery():
 
 def test_the_manual_names_every_suffix():
     assert [suffix for suffix in FORMULA_SUFFIXES if f"`{suffix}`" not in MANUAL] == []
+
+
+def test_batch_freezes_the_names_of_opb(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("in.opb").write_text("+1 on-a +1 on-b >= 1 ;\n")
+    for frozen, constraints in ([], 2), (["--freeze", "on-a"], 1):
+        assert cli.run(["in.opb", "--out-dir", "out", *frozen]) == 0
+        assert Path("out/in.opb").read_text().count(">=") == constraints

@@ -1,10 +1,18 @@
 """Interchangeable values, and the counts that sums imply."""
 
+import random
+from operator import eq, ge, gt, le, lt
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from breaksym import find_symmetries
+from breaksym import Stats, find_symmetries
+from breaksym.core.budget import Budget
+from breaksym.core.options import Options
+from breaksym.formats.smtlib.commands import read_script
+from breaksym.lift.smt.rows import view_of_assertions
+from oracles import assignments
 from smt_solvers import ask_cvc5, ask_z3
 
 CASES = Path(__file__).parents[1] / "cases" / "smtlib-symmetric"
@@ -84,3 +92,30 @@ def test_report_names_the_values(convert):
         "recovered structure: 3 symmetric values: red green blue",
         "recovered group order: 12",
     ]
+
+
+def test_implied_counts_hold_wherever_their_sum_does():
+    rows = 0
+    relations = {"<": lt, "<=": le, "=": eq, ">=": ge, ">": gt}
+    for seed in range(300):
+        rng = random.Random(seed)
+        branches = rng.choices([(1, 0), (1, 0), (0, 1), (2, 1), (2, 0)], k=rng.randint(2, 4))
+        relation, bound, negated = rng.choice(list(relations)), rng.randint(0, 5), rng.random() < 0.4
+        total = " ".join(f"(ite p{place} {a} {b})" for place, (a, b) in enumerate(branches))
+        text = "".join(f"(declare-const p{place} Bool)" for place in range(len(branches)))
+        claim = f"({relation} (+ 1 {total}) {bound})"
+        text += f"(assert (not {claim}))" if negated else f"(assert {claim})"
+        terms, roots, *_ = read_script(text.encode()).formula.assertions
+        view = view_of_assertions(terms, roots, (), Budget(Options(), 0, Stats()))
+        # The symbols are the first terms. The longer rows over them are the implied ones.
+        counts = [
+            (view.dimacs(np.array(row)).tolist(), least)
+            for row, least in zip(view.rows, view.bounds, strict=True)
+            if least > 0 and len(row) > 1
+        ]
+        rows += len(counts)
+        for model in assignments(range(1, len(branches) + 1)):
+            value = 1 + sum(pair[place not in model] for place, pair in enumerate(branches, 1))
+            if relations[relation](value, bound) != negated:
+                assert all(len(model.intersection(row)) >= least for row, least in counts), seed
+    assert rows > 50
