@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 from pysat import solvers as _pysat
 
 from breaksym.solver import Solver
+from breaksym.solver.limits import SECONDS as _SECONDS
 from breaksym.solver.settings import Settings as _Settings
 
 _LIBRARIES = ("pysat", "cpmpy")
@@ -57,7 +58,7 @@ class _Named(Solver):
         self._start(dict(arguments), symmetry)
 
     def _start(self, arguments: dict[str, Any], symmetry: Mapping[str, Any] | None) -> None:
-        if self.solver:
+        if self._inner:
             return
         formula = arguments.get("bootstrap_with")
         if formula is None or getattr(formula, "atmosts", None) or not self._overrides("add_clause"):
@@ -69,7 +70,9 @@ class _Named(Solver):
                 self.add_clause(clause)
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self.solver or object(), name)
+        value = getattr(self._inner or object(), name)
+        # Constraints can be added through anything but a plain value, as through `pengine`.
+        return value if value is None or isinstance(value, (int, float)) else getattr(self.solver, name)
 
     def append_formula(self, formula: Iterable[Any], no_return: bool = True) -> bool | None:
         return self._append(type(self), formula, no_return)
@@ -87,8 +90,15 @@ class _Named(Solver):
         return getattr(type(self), method) is not getattr(Solver, method)
 
 
+def _time_budget(self: _Named, budget: float) -> None:
+    """Limit the next limited call to so many seconds, detection included."""
+    self._set_budget(_SECONDS, budget)
+
+
 def _named(name: str, backend: type) -> type:
     members = {"_backend": backend, "_name": name, "__doc__": backend.__doc__, "__module__": __name__}
+    if hasattr(backend, "time_budget"):
+        members["time_budget"] = _time_budget
     return type(backend.__name__, (_Named, backend), members)
 
 

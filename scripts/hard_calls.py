@@ -1,4 +1,4 @@
-"""Measure `breaksym.Solver` beside the plain back end on programs that make many hard calls.
+"""Measure `breaksym.Solver` beside the plain back end on many hard calls, and on easy enumerations.
 
 Each row has the CPU seconds of both, and the ratio. The answers are compared.
 """
@@ -9,7 +9,7 @@ import random
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Any
 
 from pysat import solvers
@@ -108,6 +108,11 @@ def ramsey_colourings(make: Callable[[Clauses], Any]) -> object:
         return sorted(solver.enum_models())
 
 
+def first_models(clauses: Clauses, projection: range, most: int, make: Callable[[Clauses], Any]) -> object:
+    with make(clauses) as solver:
+        return len(set(map(tuple, islice(solver.enum_models([], projection), most))))
+
+
 def medium(useless_symmetry: bool, make: Callable[[Clauses], Any]) -> object:
     """Random formulas that take some thousands of conflicts, each in a solver of its own."""
     answers = []
@@ -131,6 +136,14 @@ def programs(size: int) -> Iterator[tuple[str, Program]]:
             yield title, partial(calls, clauses, assumptions, limited)
     yield "all minimal cores of a pigeonhole formula", partial(minimal_cores, size - 1)
     yield "all 17,640 colourings of K8", ramsey_colourings
+    switch = [[-601, variable] for variable in range(1, 601)]
+    for title, clauses, projection in (
+        ("one switch for 600 variables", switch, range(0)),
+        ("the same, projected on 40", switch, range(1, 41)),
+        ("one clause of 60", [list(range(1, 61))], range(0)),
+        ("30 pigeons in 30 holes", pigeons(30, 30), range(0)),
+    ):
+        yield f"5000 easy models, {title}", partial(first_models, clauses, projection, 5000)
     yield "40 medium calls, no symmetry", partial(medium, False)
     yield "40 medium calls, useless symmetry", partial(medium, True)
 

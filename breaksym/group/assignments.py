@@ -6,7 +6,7 @@ An assignment is a row with the truth of every literal, so that a permutation ac
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -20,9 +20,12 @@ _BATCH = 1 << 16
 class Orbits:
     """Goes through orbits, and remembers what it has met."""
 
-    def __init__(self, generators: Generators) -> None:
+    def __init__(self, generators: Iterable[tuple[Ints, Ints]]) -> None:
+        self.tried = 0
+        """How many assignments it has looked at, new or not."""
         self._generators = list(generators)
-        self._met: set[bytes] = set()
+        self.met: set[bytes] = set()
+        """By `keys_of`."""
 
     def expand(self, assignment: Mask) -> Iterator[Mask]:
         """Its orbit in batches of rows, or nothing if that was expanded before."""
@@ -43,8 +46,9 @@ class Orbits:
     def _new(self, rows: Mask) -> Mask:
         """Distinct rows have distinct images, so a batch has no repeats of its own."""
         keys = keys_of(rows)
-        fresh = [index for index, key in enumerate(keys) if key not in self._met]
-        self._met.update(keys)
+        self.tried += len(keys)
+        fresh = [index for index, key in enumerate(keys) if key not in self.met]
+        self.met.update(keys)
         return rows[fresh]
 
 

@@ -1,32 +1,38 @@
-"""All models, and one of each orbit.
+"""All models, each from the cheaper source: the user's back end, or the images of other models.
 
-A twin with lex-leader chains has a model in every orbit. The images of those are therefore all models, and
-the set of those that were met keeps any from coming twice. The group is that of the constraints as they were
-before the first blocking clause, with the assumptions as facts, and maps the projection onto itself.
+An image can cost far less than a search, or far more: a huge group with many generators meets the same
+assignments again and again. So images are paid for with *credit*, in the steps of `images.py`. Each model
+earns a share of what the back end has needed for one on average, and while the credit is spent, the back end
+takes over. On an easy formula, symmetry thus adds only a share to PySAT's cost.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections import deque
+from collections.abc import Callable, Iterator
 from functools import partial
 
-import numpy as np
-
-from breaksym.core.arrays import Ints, Mask, Rows, ints
 from breaksym.core.errors import OptionError
-from breaksym.core.formula import Formula
-from breaksym.core.stats import Stats
-from breaksym.group.action import Action, coded
-from breaksym.group.assignments import Canon, Orbits, keys_of
-from breaksym.pipeline.action import action_of, chains_of
-from breaksym.solver.backends import can_pause
+from breaksym.solver.backends import can_pause, counters
+from breaksym.solver.call import Call
+from breaksym.solver.images import Images
 from breaksym.solver.record import Mark
+from breaksym.solver.representatives import Model
 from breaksym.solver.search import Search
-from breaksym.solver.settings import Settings
 from breaksym.solver.twin import Twin
 
-Model = list[int]
+_PER_MODEL, _PER_CONFLICT, _BLOCKED_PER_STEP = 30, 20, 100
+"""What the back end pays besides a step for each literal and propagation. Blocking clauses slow it down."""
+_SHARE = 0.5
+_ADVANCE = 100_000
+"""The credit at the start, so that a short enumeration is not all turns."""
+_DETECTION, _SMALLEST = 0.02, 8000
+"""Steps that detection waits for, per literal and conflict of patience, and the fewest literals counted.
+
+With the usual patience that is 40 steps a literal. Even on a tiny formula, a large group takes 0.1 s.
+"""
+_TURN = 1000
+"""Conflicts. With its blocking clauses, the back end may need very long for the last few models."""
 
 
 class Enumeration:
@@ -43,153 +49,109 @@ class Enumeration:
         if min(projection, default=1) < 1 or len(set(projection)) < len(projection):
             raise OptionError("a projection must name each variable once, by a positive number")
         self._search, self._assumptions, self._projection = search, assumptions, projection
-        self._shown = shown
+        self._shown, self._largest = shown, max(projection, default=0)
         self._start = self._expected = search.record.mark
         self._copy = Twin(search.record)
-        self._work = self._conflicts()
+        self._before = counters(search.backend)
+        self._width = self._searched = 0
+        """The variables of the first model, and how many models the back end has found."""
 
     def models(self, solve: Callable[[list[int]], bool | None]) -> Iterator[Model]:
-        search = self._search
-        early: list[Model] | None = []
+        is_plain = True
         while solve(self._assumptions):
-            whole = search.backend.get_model()
-            model = self._projected(whole)
-            self._shown(whole.copy)
-            self._block(model)
-            yield model
-            if early is not None:
-                early.append(self._projected(whole))
-                if not self._undisturbed:
-                    early = None
-                elif len(early) + self._conflicts() - self._work > search.patience.usual:
-                    yield from self._by_orbits(early, len(whole))
-                    early = None
+            yield self._take_the_back_ends()
+            if is_plain and self._is_hard() and self._undisturbed:
+                is_plain = False
+                yield from self._in_turns()
 
     @property
     def _undisturbed(self) -> bool:
-        """Whether the constraints are still those of the start and our blocking clauses, and no others."""
+        """Whether the constraints and variables are those of the start, but for our blocking clauses."""
         search = self._search
-        is_free = search.breaking and search.takes_models and not search.has_propagator
-        return is_free and search.record.mark == self._expected and search.is_open
+        is_free = search.is_open and search.breaking and search.takes_models and search.knows_all
+        return is_free and search.record.mark == self._expected and search.backend.nof_vars() == self._width
 
-    def _by_orbits(self, early: list[Model], width: int) -> Iterator[Model]:
-        search, variables = self._search, self._projection or range(1, width + 1)
-        settings = search.settings.for_solving().lifting(bool(self._projection))
-        formula = _naming(
-            search.record.since(Mark(), self._start).formula(facts=self._assumptions), variables
-        )
-        stats = search.twins.stats = Stats()
-        action = action_of(settings.told(formula), settings.options, stats, only=variables)
-        if not len(action.generators):
+    def _is_hard(self) -> bool:
+        """Whether the search has outlasted the patience, and has cost as much as detection will."""
+        if not self._search.is_open:
+            return False
+        patience = self._search.patience.usual
+        return self._searched + self._spent(
+            "conflicts"
+        ) > patience and self._steps() >= _DETECTION * patience * max(_SMALLEST, self._start.literals)
+
+    def _in_turns(self) -> Iterator[Model]:
+        """Ends when no model is left, or when only the back end can find the others."""
+        search, clock = self._search, self._search.clock()
+        images = Images(search, self._assumptions, self._projection or range(1, self._width + 1), self._start)
+        if not len(images.action.generators):
+            search.stop_clock(*clock)
             return
-        columns, orbits = ints(variables), Orbits(action.generators)
-        rows = [_row(model, action) for model in early]
-        given = set(keys_of(np.array(rows)))
-        leaders = _leaders(search, settings, action, self._assumptions, columns, self._start)
-        for source in rows, (_row(model, action) for model in leaders):
-            for batch in (batch for row in source for batch in orbits.expand(row) if len(batch)):
-                models = np.where(batch[:, 2 * columns], columns, -columns).tolist()
-                for key, model in zip(keys_of(batch), models, strict=True):
-                    if key not in given:
-                        self._shown(partial(self._whole, model))
-                        self._block(model)
-                        yield model.copy()
-                        if not self._undisturbed:
-                            return
-        search.know_core(self._assumptions)
+        batches, waiting = images.batches(), deque[Model]()
+        mirrored, credit = 0, 0.0
+        while self._undisturbed:
+            if waiting:
+                mirrored += 1
+                model = waiting.popleft()
+                self._shown(partial(self._whole, model.copy()))
+                self._block(model)
+            else:
+                if images.steps >= credit:
+                    credit = self._credit(self._searched + mirrored)
+                if images.steps < credit:
+                    if (batch := next(batches, None)) is None:
+                        search.know_core(self._assumptions)
+                        break
+                    waiting += batch
+                    continue
+                if (status := self._give_turn()) is None:
+                    continue
+                if status is False:
+                    break
+                model = self._take_the_back_ends()
+            search.limits.after_solve()
+            search.stop_clock(*clock)
+            yield model
+            clock = search.clock()
+        search.stop_clock(*clock)
+
+    def _give_turn(self) -> bool | None:
+        call, backend = Call(self._assumptions, self._search.limits), self._search.backend
+        return call.attempt(backend, _TURN) if can_pause(backend) else call.finish(backend)
+
+    def _take_the_back_ends(self) -> Model:
+        whole: Model = self._search.backend.get_model()
+        if self._largest > len(whole):
+            raise OptionError(f"cannot project on {self._largest}: the formula has no such variable")
+        model = [whole[variable - 1] for variable in self._projection] or whole.copy()
+        self._width, self._searched = self._width or len(whole), self._searched + 1
+        self._shown(whole.copy)
+        self._block(model)
+        return model
 
     def _whole(self, model: Model) -> Model:
         if not self._projection:
             return model.copy()
         if not self._copy.backend:
-            self._copy.load(self._search.backend, self._search.twins.configuration)
+            self._search.twins.load(self._copy)
         self._copy.backend.solve([*self._assumptions, *model])
-        return list(self._copy.backend.get_model())
-
-    def _projected(self, model: Model) -> Model:
-        if self._projection and max(self._projection) > len(model):
-            raise OptionError(f"cannot project on {max(self._projection)}: the formula has no such variable")
-        return [model[variable - 1] for variable in self._projection] or model.copy()
+        whole: Model = self._copy.backend.get_model()
+        return [*whole, *range(-len(whole) - 1, -self._width - 1, -1)]
 
     def _block(self, model: Model) -> None:
         record = self._search.record
         is_ours = record.mark == self._expected
-        self._search.backend.add_clause(record.add_clause([-literal for literal in model]))
+        self._search.backend.add_clause(record.block(model))
         self._expected = record.mark if is_ours else Mark(-1)
 
-    def _conflicts(self) -> int:
-        search = self._search
-        return int(search.backend.accum_stats()["conflicts"]) if can_pause(search.backend) else 0
+    def _credit(self, models: int) -> float:
+        """A share of what the back end alone would have needed for so many."""
+        return _ADVANCE + _SHARE * models * (self._steps() / self._searched + models / 2 / _BLOCKED_PER_STEP)
 
+    def _steps(self) -> int:
+        """The back end's, for the models that it has found."""
+        searching = self._spent("propagations") + _PER_CONFLICT * self._spent("conflicts")
+        return self._searched * (_PER_MODEL + self._width) + searching
 
-def representatives(
-    search: Search, settings: Settings, assumptions: list[int], exact: bool
-) -> Iterator[Model]:
-    """Of the constraints as they are now, under the symmetries that move no assumed variable."""
-    formula = search.record.since(Mark()).formula(frozen=assumptions)
-    named = sorted({variable for claim in settings.claims or () for variable in claim.moves})
-    formula, stats = settings.told(_naming(formula, named)), Stats()
-    action = action_of(formula, replace(settings.options, mode="lex"), stats, only=named)
-    search.twins.stats = stats
-    # Variables above the formula's are in no constraint, so flipping one is a symmetry, and false will do.
-    unused = range(-formula.nv - 1, -search.backend.nof_vars() - 1, -1)
-    telling = ints(np.flatnonzero(action.kept)[1:])
-    leaders = _leaders(search, settings, action, assumptions, telling, search.record.mark, formula.nv)
-    return ([*model, *unused] for model in (_one_of_each_orbit(leaders, action) if exact else leaders))
-
-
-def _leaders(
-    search: Search,
-    settings: Settings,
-    action: Action,
-    assumptions: list[int],
-    telling: Ints,
-    until: Mark,
-    width: int | None = None,
-) -> Iterator[Model]:
-    """The twin's models that differ on the `telling` variables: on those, or on all up to `width`."""
-    twin = Twin(search.record, until=until)
-    twin.clauses = chains_of(action, settings.options)
-    twin.load(search.backend, search.twins.configuration)
-    variables = telling.tolist()
-    while twin.backend.solve(assumptions):
-        model = twin.backend.get_model()[: action.nv]
-        model += range(-len(model) - 1, -action.nv - 1, -1)
-        told = [model[variable - 1] for variable in variables]
-        twin.backend.add_clause([-literal for literal in told])
-        yield told if width is None else model[:width]
-
-
-def _one_of_each_orbit(models: Iterator[Model], action: Action) -> Iterator[Model]:
-    """The first with its number of true literals in each orbit is new. Only later ones need the chain."""
-    literals = 2 * len(action.kept)
-    orbit_of = action.generators.subgroup(literals, lambda work: None).labels()
-    canon: Canon | None = None
-    unnamed: dict[bytes, list[Mask]] = {}
-    names: set[bytes] = set()
-    for model in models:
-        row = _row(model, action) & np.repeat(action.kept, 2)
-        if (counts := np.sort(orbit_of[row]).tobytes()) not in unnamed:
-            unnamed[counts] = [row]
-            yield model
-            continue
-        canon = canon or Canon(action.generators, literals)
-        names.update(map(canon.of, unnamed[counts]))
-        unnamed[counts].clear()
-        if (name := canon.of(row)) not in names:
-            names.add(name)
-            yield model
-
-
-def _naming(formula: Formula, variables: Sequence[int]) -> Formula:
-    """With a tautology on these variables, so that detection knows of them even if no constraint does."""
-    if not variables:
-        return formula
-    tautology = Rows.of([[*variables, -variables[0]]])
-    return replace(formula, clauses=Rows.join([formula.clauses, tautology]), nv=max(formula.nv, *variables))
-
-
-def _row(model: Model, action: Action) -> Mask:
-    row = np.zeros(2 * len(action.kept), np.bool_)
-    row[coded(model)] = True
-    return row
+    def _spent(self, counter: str) -> int:
+        return counters(self._search.backend).get(counter, 0) - self._before.get(counter, 0)

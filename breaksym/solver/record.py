@@ -127,6 +127,13 @@ class Record:
         self.literals.append(0)
         return literals
 
+    def block(self, model: list[int]) -> list[int]:
+        """Record and return the clause against a back end's own model, which needs no checking."""
+        clause = [-literal for literal in model]
+        self.literals.fromlist(clause)
+        self.literals.append(0)
+        return clause
+
     def passing(self, formula: Iterable[Any]) -> Iterator[Any]:
         """The constraints of `formula`, each recorded as it goes by."""
         for constraint in formula:

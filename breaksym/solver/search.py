@@ -12,13 +12,15 @@ knows nothing of a propagator: lacking constraints, it can refute less, but neve
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 from time import process_time
 from typing import cast
 
 from breaksym.core.stats import Stats
 from breaksym.pipeline.action import action_of
-from breaksym.solver.backends import NO_BUDGET, Backend, budgets_last, can_pause, solves_once
-from breaksym.solver.call import CONFLICTS, Call, Limits
+from breaksym.solver.backends import Backend, can_pause, counters, declare, empty_core, solves_once
+from breaksym.solver.call import Call
+from breaksym.solver.limits import CONFLICTS, family_of
 from breaksym.solver.memory import Memory
 from breaksym.solver.patience import Patience
 from breaksym.solver.record import Mark, Record
@@ -39,26 +41,35 @@ _LOOKUPS = 64
 class Search:
     def __init__(self, backend: Backend, record: Record, settings: Settings) -> None:
         self.backend, self.record, self.settings = backend, record, settings
-        self.limits, self.memory = Limits(), Memory(record)
+        self.limits, self.memory = family_of(backend)(backend), Memory(record)
         self.twins = Twins(backend, record, settings)
         self.patience = Patience(settings.patience if can_pause(backend) else 0)
         self.is_open = self.breaking = True
         self.takes_models = True
         self.has_propagator = False
+        self.is_shared = False
+        """Whether the user has got hold of the back end, or of a part of it."""
         self._core: list[int] | None = None
         """That of the last answer, if it was not the user's back end that refuted."""
         self._likely_core: list[int] | None = None
         self._winner: Twin | None = None
         self._lookups = self._hard_calls = self._next_group = 0
 
+    @property
+    def knows_all(self) -> bool:
+        """Whether the back end surely has no constraint that the record lacks."""
+        return not (self.has_propagator or self.is_shared)
+
     def solve(self, assumptions: list[int]) -> bool | None:
         backend, self._core = self.backend, None
         status: bool | None = None
         if self.limits.budgets:
-            self.limits.lift(backend)
+            self.limits.after_solve()
         if not self.breaking:
+            if self.limits.interrupted:
+                return Call(assumptions, self.limits).finish(backend)
             return cast("bool | None", backend.solve(assumptions))
-        if self._lookups:
+        if self._lookups or self.limits.interrupted:
             return self._answer(Call(assumptions, self.limits))
         if conflicts := self.patience.conflicts:
             # The path of nearly every call, so it makes no `Call`.
@@ -72,24 +83,26 @@ class Search:
 
     def solve_limited(self, assumptions: list[int], expect_interrupt: bool) -> bool | None:
         backend, limits, self._core = self.backend, self.limits, None
-        status: bool | None
-        if self.breaking and (limits.allow(self.patience.conflicts) or not can_pause(backend)):
-            call, tried = Call(assumptions, limits, True, expect_interrupt), not self._lookups
-            status = self._patiently(call) if tried else None
-            if status is None:
-                status = self._answer(call, tried)
-            if call.conflicts_left is not None and budgets_last(backend):
-                limits.set(backend, CONFLICTS, max(1, call.conflicts_left))
-        elif self.breaking and self._lookups and not limits.interrupted and self._recall(assumptions):
-            status = backend.status = False
-            if not budgets_last(backend):
-                limits.lift(backend)
+        left, conflicts = limits.left(), self.patience.conflicts
+        if CONFLICTS in left:
+            conflicts = min(conflicts, int(left[CONFLICTS]))
+        has_other_limits = limits.interrupted or len(left) > (CONFLICTS in left)
+        if conflicts > 0 and self.breaking and not (self._lookups or has_other_limits):
+            # The path of nearly every call, so it makes no `Call`.
+            before = backend.accum_stats()[CONFLICTS] if left else 0
+            backend.conf_budget(conflicts)
+            status = cast("bool | None", backend.solve_limited(assumptions, expect_interrupt))
+            if status is not None:
+                if self.patience.streak:
+                    self.patience.relax()
+                limits.after_limited_call({})
+                return status
+            if left:
+                left[CONFLICTS] -= backend.accum_stats()[CONFLICTS] - before
+            status = self._answer(Call(assumptions, limits, True, expect_interrupt, left), tried=True)
         else:
-            if not limits.budgets and can_pause(backend):
-                backend.conf_budget(NO_BUDGET)  # what is left of our own
-            status = backend.solve_limited(assumptions, expect_interrupt)
-        if limits.budgets and not budgets_last(backend):
-            limits.budgets.clear()
+            status = self._within(Call(assumptions, limits, True, expect_interrupt, left))
+        limits.after_limited_call(left)
         return status
 
     def core(self) -> list[int] | None:
@@ -97,9 +110,9 @@ class Search:
             return cast("list[int] | None", self.backend.get_core())
         if (likely := self._likely_core) is not None:
             self._likely_core = None
-            if self._refutes(likely):
+            if self._refutes(Call(likely, self.limits)):
                 self._remember(likely)
-        return self._core.copy() or None
+        return self._core.copy() or empty_core(self.backend)
 
     def know_core(self, core: list[int]) -> None:
         self.memory.add_core(core)
@@ -121,28 +134,45 @@ class Search:
         total = Counter(self.backend.accum_stats())
         total.update(self.twins.retired)
         for twin in self.twins:
-            total.update(twin.backend.accum_stats())
+            total.update(counters(twin.backend))
         return dict(total)
+
+    def clock(self, already: float = 0.0) -> tuple[float, float]:
+        """The start of a call that has `already` taken so long, and the time of all calls before it."""
+        now = process_time() if self.backend.use_timer else 0.0
+        return now - already, self.backend.accu_time - already
+
+    def stop_clock(self, start: float, earlier: float) -> None:
+        """Show all runs since then as one call of the user's back end."""
+        if self.backend.use_timer:
+            self.backend.call_time = process_time() - start
+            self.backend.accu_time = earlier + self.backend.call_time
+
+    def _within(self, call: Call) -> bool | None:
+        """Answer under any limits."""
+        if call.over or not (self.breaking and self.limits.takes):
+            return call.as_in_pysat(self.backend)
+        if self._lookups:
+            return self._answer(call)
+        status = self._patiently(call)
+        return self._answer(call, tried=True) if status is None else status
 
     def _answer(self, call: Call, tried: bool = False) -> bool | None:
         """Answer in several runs, and leave the user's back end as if it had done so in one."""
-        backend, start = self.backend, process_time()
-        first_run, earlier = (
-            backend.call_time if tried and self.patience.conflicts else 0.0,
-            backend.accu_time,
-        )
+        backend = self.backend
+        clock = self.clock(backend.call_time if tried and self.patience.conflicts else 0.0)
+        declare(backend, call.assumptions)
         try:
             status = self._by_any_means(call, tried)
         finally:
             self.twins.copy = self.twins.retire(self.twins.copy)
-        if status is False and self._core is None and not (self.has_propagator or solves_once(backend)):
+        if status is False and self._core is None and self.knows_all and not solves_once(backend):
             self.know_core(backend.get_core() or call.assumptions)
+        elif status is False and self._core is not None and not call.assumptions:
+            # A back end that has refuted its clauses shows that in `propagate` and `add_clause`.
+            backend.add_clause([])
         backend.status = status
-        if backend.use_timer:
-            seconds = process_time() - start
-            backend.call_time, backend.accu_time = first_run + seconds, earlier + seconds
-        if self.limits.interrupted:
-            backend.interrupt()
+        self.stop_clock(*clock)
         return status
 
     def _by_any_means(self, call: Call, tried: bool) -> bool | None:
@@ -249,7 +279,7 @@ class Search:
         if not self.takes_models:
             return False
         if not solves_once(self.backend):
-            return bool(self.backend.solve(list(dict.fromkeys([*call.assumptions, *model]))))
+            return bool(call.finish(self.backend, model))
         for literal in model:
             self.backend.add_clause([literal])
         if not self.backend.solve():
@@ -265,13 +295,13 @@ class Search:
         self._lookups = max(0, self._lookups - 1) if self._core is None else _LOOKUPS
         return self._core is not None
 
-    def _refutes(self, facts: list[int]) -> bool:
-        """Whether a short run shows that fewer assumptions are a core."""
-        call, twins, stats = Call(facts, Limits()), self.twins, self.twins.stats
-        twin, twins.stats = twins.make(Plan(True, twins.lifts), facts, call.progress), stats
+    def _refutes(self, call: Call) -> bool:
+        """Whether a short run shows that the assumptions of `call` are a core."""
+        twins, stats = self.twins, self.twins.stats
+        twin, twins.stats = twins.make(Plan(True, twins.lifts), call.assumptions, call.progress), stats
         if not twin:
             return False
-        twin.load(self.backend, twins.configuration)
+        twins.load(twin)
         status = twin.run(call, _SHORT_RUN)
         twins.retire(twin)
         return status is False
@@ -283,10 +313,13 @@ class Search:
             return False
         self._next_group = self._hard_calls + 1 + self._hard_calls // (1 + self.memory.hits)
         # Without assumptions there is most symmetry, and a refutation answers every call.
-        if self._refutes([]):
+        if self._refutes(replace(call, assumptions=[])):
             self.know_core([])
             return True
         settings = self.settings.for_solving().lifting(self.twins.lifts)
         formula = settings.told(self.record.since(Mark()).formula())
-        self.memory.use(action_of(formula, settings.options, Stats(), call.progress))
+        action = action_of(formula, settings.options, Stats(), call.progress)
+        if call.over:
+            return False  # the search was cut short, so its group is not worth keeping
+        self.memory.use(action)
         return True

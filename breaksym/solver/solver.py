@@ -1,29 +1,48 @@
 """PySAT's `Solver`, with the calls that add constraints recorded, and those that solve sent to `Search`.
 
-`self.solver` is the back end that PySAT would have made, and holds the user's constraints and nothing else.
-So every method that is not overridden here means just what it means in PySAT. As there, no public method
-calls another through `self`, which a subclass would notice.
+The back end is the one that PySAT would have made, and holds the user's constraints and nothing else. So
+every method that is not written here goes to a plain `Solver` around it, and means just what it means in
+PySAT. As there, no public method calls another through `self`, which a subclass would notice.
+
+Nothing here reads `self.solver`. Whoever does is the user, and may then add constraints that we never see.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial
+from functools import partial, wraps
+from inspect import isfunction
 from operator import index
 from typing import Any
 
-from pysat import solvers
+from pysat.solvers import Solver as Plain
 
 from breaksym.core.errors import BreaksymError
 from breaksym.core.stats import Stats
 from breaksym.solver.backends import Backend, solves_once
-from breaksym.solver.models import Enumeration, representatives
+from breaksym.solver.limits import CONFLICTS, DECISIONS, PROPAGATIONS, SETTERS
+from breaksym.solver.models import Enumeration
 from breaksym.solver.record import AtMost, Parity, Record, is_atmost
+from breaksym.solver.representatives import representatives
 from breaksym.solver.search import Search
 from breaksym.solver.settings import Settings
+from breaksym.solver.sharing import reroute, restore
+
+_REROUTED = (
+    *("add_clause", "add_atmost", "add_xor_clause", "solve", "solve_limited", "get_model", "get_core"),
+    *("interrupt", "clear_interrupt", "start_mode", "delete"),
+    *("connect_propagator", "disconnect_propagator", "ignore", "reset_observed"),
+)
+"""Besides the budgets, what a shared back end sends here. So these must not go on to `_plain`."""
 
 
-class Solver(solvers.Solver):  # type: ignore[misc]
+def _around(backend: Backend) -> Plain:
+    plain = Plain.__new__(Plain)
+    plain.solver = backend
+    return plain
+
+
+class Solver(Plain):  # type: ignore[misc]
     """A `pysat.solvers.Solver` that gives the same answers, and breaks symmetry when a call is hard.
 
     `symmetry` is a dictionary with the options of `break_symmetries`, with `patience`, the number of
@@ -34,7 +53,8 @@ class Solver(solvers.Solver):  # type: ignore[misc]
     (True, True, False)
     """
 
-    solver: Backend = None
+    _inner: Backend = None
+    _plain = _around(None)
 
     def __init__(
         self,
@@ -59,7 +79,7 @@ class Solver(solvers.Solver):  # type: ignore[misc]
         symmetry: Mapping[str, Any] | None = None,
         **kwargs: Any,
     ) -> None:
-        if self.solver:
+        if self._inner:
             return
         settings, record = Settings.of(symmetry), Record()
         formula: Iterable[Any] = record.passing(() if bootstrap_with is None else bootstrap_with)
@@ -68,57 +88,85 @@ class Solver(solvers.Solver):  # type: ignore[misc]
             for _ in formula:
                 pass
             formula = bootstrap_with
-        super().new(name, formula, use_timer, **kwargs)
-        self._record = record
-        self._search = Search(self.solver, record, settings)
-        self._solves_once, self._spent = solves_once(self.solver), False
-        self._shown: Callable[[], list[int]] | None = None
+        self._open(Plain(name, formula, use_timer, **kwargs), record, settings)
         # A proof has to come from the user's back end alone. For warm starts, see `start_mode`.
         self._search.breaking = not (kwargs.get("with_proof") or kwargs.get("warm_start"))
 
+    def _open(self, plain: Plain, record: Record, settings: Settings) -> None:
+        self._plain, self._inner, self._record = plain, plain.solver, record
+        self._search = Search(self._inner, record, settings)
+        self._solves_once, self._spent = solves_once(self._inner), False
+        self._shown: Callable[[], list[int]] | None = None
+
     def delete(self) -> None:
-        if self.solver:
-            super().delete()
-            self._record = Record()
-            if search := self.__dict__.pop("_search", None):
-                search.is_open = False
+        if self._inner:
+            restore(self._plain.solver)
+            self._plain.delete()
+            self._search.is_open = False
+            self._inner, self._record = None, Record()
+            del self._search
+
+    @property
+    def solver(self) -> Backend:
+        """The back end, as in PySAT."""
+        backend = self._plain.solver
+        if backend and not self._search.is_shared:
+            routes = {
+                name: partial(getattr(Solver, name), self) for name in _REROUTED if hasattr(backend, name)
+            }
+            limits = self._search.limits
+            routes |= {SETTERS[counter]: partial(limits.set, counter) for counter in limits.takes}
+            self._inner = self._search.backend = reroute(backend, routes)
+            self._search.is_shared = True
+        return backend
+
+    @solver.setter
+    def solver(self, backend: Backend) -> None:
+        if backend is self._plain.solver:
+            return
+        if self._inner:
+            restore(self._plain.solver)
+            self._search.is_open, self._plain.solver, self._inner = False, None, None
+        if backend:
+            self._open(_around(backend), Record(), Settings.of(None))
+            self._loosen()  # its constraints are unknown
 
     @property
     def symmetry_stats(self) -> Stats | None:
         """What the last detection found, or None if no call has needed one."""
-        return self._search.twins.stats if self.solver else None
+        return self._search.twins.stats if self._inner else None
 
     # Adding constraints
 
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
-        if not self.solver:
+        if not self._inner:
             return None
         if self._spent:
             raise _spent("take a clause")
-        consistent: bool | None = self.solver.add_clause(self._record.add_clause(clause), no_return)
+        consistent: bool | None = self._inner.add_clause(self._record.add_clause(clause), no_return)
         return consistent
 
     def add_atmost(
         self, lits: Iterable[int], k: float, weights: Iterable[float] = (), no_return: bool = True
     ) -> bool | None:
-        if not self.solver:
+        if not self._inner:
             return None
         constraint = AtMost.of(lits, k, weights)
-        consistent = constraint.add_to(self.solver, no_return)
+        consistent = constraint.add_to(self._inner, no_return)
         self._record.natives.append(constraint)
         return consistent
 
     def add_xor_clause(self, lits: Iterable[int], value: bool = True) -> None:
-        if self.solver:
+        if self._inner:
             constraint = Parity.of(lits, value)
-            constraint.add_to(self.solver)
+            constraint.add_to(self._inner)
             self._record.natives.append(constraint)
 
     def append_formula(self, formula: Iterable[Any], no_return: bool = True) -> bool | None:
         return self._append(Solver, formula, no_return)
 
     def _append(self, adder: type[Solver], formula: Iterable[Any], no_return: bool) -> bool | None:
-        if self.solver and getattr(formula, "atmosts", None) and not self.solver.supports_atmost():
+        if self._inner and getattr(formula, "atmosts", None) and not self._inner.supports_atmost():
             raise NotImplementedError("this back end does not take at-most constraints, or they are off")
         consistent = None
         for constraint in formula:
@@ -134,7 +182,7 @@ class Solver(solvers.Solver):  # type: ignore[misc]
     # Solving
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool | None:
-        if not self.solver:
+        if not self._inner:
             return None
         if self._solves_once:
             self._spend()
@@ -142,7 +190,7 @@ class Solver(solvers.Solver):  # type: ignore[misc]
         return self._search.solve([*map(index, assumptions)])
 
     def solve_limited(self, assumptions: Iterable[int] = (), expect_interrupt: bool = False) -> bool | None:
-        if not self.solver:
+        if not self._inner:
             return None
         if self._solves_once:
             self._spend()
@@ -150,13 +198,13 @@ class Solver(solvers.Solver):  # type: ignore[misc]
         return self._search.solve_limited([*map(index, assumptions)], expect_interrupt)
 
     def get_model(self) -> list[int] | None:
-        if self.solver and self._shown and self.solver.status:
+        if self._inner and self._shown and self._inner.status:
             return self._shown()
-        model: list[int] | None = super().get_model()
+        model: list[int] | None = self._inner.get_model() if self._inner else None
         return model
 
     def get_core(self) -> list[int] | None:
-        return self._search.core() if self.solver else None
+        return self._search.core() if self._inner else None
 
     def enum_models(
         self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()
@@ -171,10 +219,10 @@ class Solver(solvers.Solver):  # type: ignore[misc]
         """At least one model, or if `exact` just one, from each orbit.
 
         The group is that of `generators`, or else the one that is found. It moves no assumed variable. The
-        constraints are those added so far, and the solver is left as it was.
+        constraints are those added so far, and no clause is added.
         """
         self._require_enumeration()
-        if not self.solver:
+        if not self._inner:
             return iter(())
         search = self._search
         if search.has_propagator:
@@ -182,65 +230,69 @@ class Solver(solvers.Solver):  # type: ignore[misc]
         return representatives(search, search.settings.given(generators), [*map(index, assumptions)], exact)
 
     def accum_stats(self) -> dict[str, int] | None:
-        return self._search.work() if self.solver else None
+        return self._search.work() if self._inner else None
 
     # Limits and hints
 
     def conf_budget(self, budget: int = -1) -> None:
-        self._set_budget("conf_budget", budget)
+        self._set_budget(CONFLICTS, budget)
 
     def prop_budget(self, budget: int = -1) -> None:
-        self._set_budget("prop_budget", budget)
+        self._set_budget(PROPAGATIONS, budget)
 
     def dec_budget(self, budget: int) -> None:
-        self._set_budget("dec_budget", budget)
+        self._set_budget(DECISIONS, budget)
 
     def interrupt(self) -> None:
-        if self.solver:
+        if self._inner:
             self._search.interrupt(True)
 
     def clear_interrupt(self) -> None:
-        if self.solver:
+        if self._inner:
             self._search.interrupt(False)
 
     def configure(self, parameters: Mapping[str, int]) -> None:
-        super().configure(parameters)
-        if hasattr(self.solver, "configure"):
+        self._plain.configure(parameters)
+        if hasattr(self._inner, "configure"):
             self._search.twins.configuration.update(parameters)
 
     def start_mode(self, warm: bool = False) -> None:
-        super().start_mode(warm)
-        if self.solver and warm:
+        self._hand_on("start_mode", warm)
+        if self._inner and warm:
             # A warm back end may pass over assumptions, and so cannot be handed the twin's models.
             self._search.breaking = False
 
     def set_phases(self, literals: Iterable[int] = (), *args: Any, **kwargs: Any) -> None:
-        if self.solver:
-            super().set_phases([*map(index, literals)], *args, **kwargs)
+        if self._inner:
+            self._plain.set_phases([*map(index, literals)], *args, **kwargs)
             # Breaking may rule out the very models that the user prefers.
             self._search.takes_models = False
 
     # Propagators
 
     def connect_propagator(self, propagator: Any) -> None:
-        super().connect_propagator(propagator)
-        if self.solver:
+        replaces = self._inner and self._inner.supports_atmost()
+        self._hand_on("connect_propagator", propagator)
+        if replaces:
+            self._loosen()
+        elif self._inner and not (self._search.is_shared and self._inner.supports_atmost()):
+            # A shared back end also comes here from `activate_atmost`, whose bounds are recorded.
             self._search.has_propagator = True
 
     def disconnect_propagator(self) -> None:
-        super().disconnect_propagator()
+        self._hand_on("disconnect_propagator")
         self._loosen()
 
     def disable_propagator(self) -> None:
-        super().disable_propagator()
+        self._hand_on("disable_propagator")
         self._loosen()
 
     def ignore(self, var: int) -> None:
-        super().ignore(var)
+        self._hand_on("ignore", var)
         self._loosen()
 
     def reset_observed(self) -> None:
-        super().reset_observed()
+        self._hand_on("reset_observed")
         self._loosen()
 
     def _loosen(self) -> None:
@@ -248,21 +300,25 @@ class Solver(solvers.Solver):  # type: ignore[misc]
 
         A propagator may call this in mid-search, when the back end must be left alone.
         """
-        if self.solver:
+        if self._inner:
             self._search.has_propagator = True
             self._search.breaking = False
 
+    def _hand_on(self, method: str, *args: Any) -> None:
+        """Where the back end lacks the method, PySAT's `Solver` has the error."""
+        getattr(self._inner if hasattr(self._inner, method) else self._plain, method)(*args)
+
     def _models(self, assumptions: list[int], projection: list[int]) -> Iterator[list[int]]:
-        if self.solver:
+        if self._inner:
             enumeration = Enumeration(self._search, assumptions, projection, self._show)
             yield from enumeration.models(partial(Solver.solve, self))
 
     def _show(self, model: Callable[[], list[int]]) -> None:
-        self._shown, self.solver.status = model, True
+        self._shown, self._inner.status = model, True
 
-    def _set_budget(self, method: str, budget: int) -> None:
-        if self.solver:
-            self._search.limits.set(self.solver, method, index(budget))
+    def _set_budget(self, counter: str, budget: float) -> None:
+        if self._inner:
+            self._search.limits.set(counter, budget)
 
     def _require_enumeration(self) -> None:
         if self._solves_once:
@@ -272,6 +328,19 @@ class Solver(solvers.Solver):  # type: ignore[misc]
         if self._spent:
             raise _spent("solve again")
         self._spent = True
+
+
+def _forwarding(method: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(method)
+    def forward(self: Solver, *args: Any, **kwargs: Any) -> Any:
+        return method(self._plain, *args, **kwargs)
+
+    return forward
+
+
+for _name, _method in vars(Plain).items():
+    if isfunction(_method) and not _name.startswith("_") and _name not in vars(Solver):
+        setattr(Solver, _name, _forwarding(_method))
 
 
 def _spent(action: str) -> NotImplementedError:

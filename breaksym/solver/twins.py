@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from breaksym.core.budget import Progress
 from breaksym.core.stats import Stats
-from breaksym.solver.backends import Backend, can_pause
+from breaksym.solver.backends import Backend, can_pause, counters
 from breaksym.solver.record import Mark, Record
 from breaksym.solver.settings import Settings
 from breaksym.solver.twin import Twin
@@ -85,8 +85,7 @@ class Twins:
                 return None
         if twin:
             self.current = self.retire(self.current)
-            twin.load(self._backend, self.configuration)
-            self.current = twin
+            self.current = self.load(twin)
         return twin
 
     def make(self, plan: Plan, assumptions: Sequence[int], progress: Progress) -> Twin | None:
@@ -103,13 +102,15 @@ class Twins:
         found, self.stats = twin.detect(formula, settings, progress), twin.stats
         return twin if found else None
 
+    def load(self, twin: Twin) -> Twin:
+        twin.load(self._backend, self.configuration)
+        return twin
+
     def make_copy(self) -> None:
-        copy = Twin(self._record)
-        copy.load(self._backend, self.configuration)
-        self.copy = copy
+        self.copy = self.load(Twin(self._record))
 
     def retire(self, twin: Twin | None) -> Twin | None:
         """Keep its counts. It is dropped rather than deleted: another thread may be about to interrupt it."""
-        if twin and can_pause(self._backend):
-            self.retired.update(twin.backend.accum_stats())
+        if twin:
+            self.retired.update(counters(twin.backend))
         return None

@@ -1,7 +1,7 @@
 import os
+import random
 from itertools import combinations
 
-import pytest
 from pysat import solvers
 from pysat.engines import Propagator
 
@@ -13,14 +13,24 @@ SEEDS = int(os.environ.get("BREAKSYM_SEEDS", "0"))
 """For a long run by hand."""
 
 
-def available(name):
-    if not any(name in names for names in vars(solvers.SolverNames).values() if isinstance(names, tuple)):
-        pytest.skip(f"this PySAT has no {name}")
-    return name
+def _works(name):
+    try:
+        solvers.Solver(name).delete()
+    except AssertionError:  # how PySAT says that a back end is not installed
+        return False
+    return True
+
+
+NAMES = [
+    name if name in aliases else aliases[0]
+    for name, aliases in vars(solvers.SolverNames).items()
+    if isinstance(aliases, tuple) and aliases and _works(aliases[0])
+]
+INCREMENTAL = [name for name in NAMES if name != "kissat404"]
 
 
 def eager(name="m22", bootstrap_with=None, method="auto", **keywords):
-    return Solver(available(name), bootstrap_with, symmetry={"patience": 0, "method": method}, **keywords)
+    return Solver(name, bootstrap_with, symmetry={"patience": 0, "method": method}, **keywords)
 
 
 def without_gaps(clauses):
@@ -59,6 +69,19 @@ def queens(size):
         for (a, b), (c, d) in combinations(cells, 2)
         if a == c or b == d or abs(a - c) == abs(b - d)
     ]
+
+
+def random_formula(variables, clauses, seed=0):
+    rng = random.Random(seed)
+    return [[rng.choice([v, -v]) for v in rng.sample(range(1, variables + 1), 3)] for _ in range(clauses)]
+
+
+def outcome(method, *args):
+    """What it returns, or the class of what it raises."""
+    try:
+        return method(*args)
+    except (NotImplementedError, OverflowError, TypeError, ValueError) as error:
+        return type(error)
 
 
 def conflicts(solver):

@@ -17,6 +17,7 @@ BACK_ENDS = [
     name
     for name, value in vars(plain).items()
     if inspect.isclass(value) and hasattr(value, "solve") and name[0] != "_" and name != "Solver"
+    if name != "Ergo" or plain.ergo_present
 ]
 
 
@@ -28,8 +29,6 @@ def test_every_public_name_of_pysat_is_there():
 
 @pytest.mark.parametrize("name", BACK_ENDS)
 def test_each_back_ends_class_is_pysats_and_breaks_symmetry(name):
-    if not getattr(plain, {"CryptoMinisat": "cms_present", "Ergo": "ergo_present"}.get(name, "Solver")):
-        pytest.skip(f"{name} is not installed")
     kind = getattr(solvers, name)
     assert pickle.loads(pickle.dumps(kind)) is kind
     with kind(PHP(14).clauses, True) as solver:
@@ -124,3 +123,4 @@ def test_cpmpy_solves_through_our_solver():
             solver = cpmpy.SolverLookup.get("pysat", model)
         assert isinstance(solver.pysat_solver, Solver)
         assert solver.solve(time_limit=100) is answer
+        assert answer or solver.pysat_solver.symmetry_stats.added_clauses  # a time-out is False too

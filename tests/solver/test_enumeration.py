@@ -9,6 +9,7 @@ from pysat.card import CardEnc
 from solver_helpers import SEEDS, conflicts, eager, grid, pigeons, ramsey, without_gaps
 
 from breaksym import InputError, Solver, interchangeable
+from breaksym.group.assignments import Orbits
 from oracles import all_symmetries, map_set, matrix_formula, models, symmetric_formula, variables_of
 
 
@@ -54,6 +55,58 @@ def test_clauses_that_are_added_on_the_way_are_obeyed():
         rest = list(listing)
     assert all(model[0] == -1 for model in rest)
     assert len(rest) == 96 - sum(model[0] == -1 for model in first)
+
+
+def test_a_variable_that_is_declared_on_the_way_is_in_the_later_models():
+    with eager("m22", pigeons(4, 4)) as solver:
+        listing = solver.enum_models()
+        assert len(list(islice(listing, 7))) == 7
+        solver.solve([17])
+        assert [len(model) for model in listing] == [17] * 2 * (24 - 7)
+
+
+def test_images_count_as_calls_for_the_timer_and_the_budgets():
+    with eager("m22", pigeons(5, 5), use_timer=True) as solver:
+        before = 0
+        for _ in islice(solver.enum_models(), 20):
+            assert before < solver.time_accum() == pytest.approx(before + solver.time())
+            before = solver.time_accum()
+            assert solver.solve_limited()
+            before = solver.time_accum()
+            solver.prop_budget(1)
+
+
+def test_a_projected_image_has_a_whole_model_with_every_variable():
+    with eager("m22", [[1, 2, 3]]) as solver:
+        solver.solve([6])
+        assert [len(solver.get_model()) for _ in solver.enum_models(projection=[1, 2, 3])] == [6] * 7
+
+
+@pytest.mark.parametrize("projection", [[], range(1, 41)])
+def test_a_huge_group_on_an_easy_formula_costs_few_images_a_model(projection, monkeypatch):
+    tried, real = [], Orbits._new
+    monkeypatch.setattr(Orbits, "_new", lambda self, rows: tried.append(len(rows)) or real(self, rows))
+    with Solver("m22", [[-601, variable] for variable in range(1, 601)]) as solver:
+        assert len(set(map(tuple, islice(solver.enum_models([], projection), 3000)))) == 3000
+    assert 0 < sum(tried) < 100_000
+    assert len(tried) < 5000
+
+
+def test_detection_waits_until_the_search_has_cost_as_much():
+    with Solver("m22", [list(range(1, 61))]) as solver:
+        assert len(list(islice(solver.enum_models(), 1500))) == 1500
+        assert solver.symmetry_stats is None
+
+
+@pytest.mark.parametrize("name", ["minisat22", "cadical195", "lingeling"])
+@pytest.mark.parametrize("advance", [0, 3000])
+def test_models_come_once_when_images_and_the_back_end_take_turns(name, advance, monkeypatch):
+    monkeypatch.setattr("breaksym.solver.models._ADVANCE", advance)
+    monkeypatch.setattr("breaksym.solver.models._TURN", 1)
+    for clauses, projection, count in ([range(1, 10)], [], 511), (pigeons(5, 6), range(12, 0, -1), 150):
+        with eager(name, clauses) as solver:
+            found = list(map(tuple, solver.enum_models([], projection)))
+        assert len(set(found)) == len(found) == count
 
 
 def test_deleting_the_solver_ends_the_enumeration():

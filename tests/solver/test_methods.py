@@ -14,6 +14,10 @@ from encoded_problems import random_case
 from oracles import shuffled, variables_of
 
 DYNAMIC = METHODS[1:]
+RULES = {method: {method} for method in METHODS} | {
+    "static": {"clausal", "orbitopal"},
+    "combined": {"demand", "propagate", "learn"},
+}
 
 
 @pytest.fixture(autouse=True)
@@ -57,8 +61,8 @@ def blocking_all(solver, most=400):
 
 
 def disagreements(method, seeds, formula=searching_formula):
-    """With a plain solver, under assumptions and later clauses. Also the clauses that the method added."""
-    wrong, added = [], 0
+    """With a plain solver, under assumptions and later clauses. Also the statistics after each call."""
+    wrong, seen = [], []
     for seed in range(seeds):
         rng, clauses = random.Random(seed), formula(seed)
         variables = variables_of(clauses)
@@ -72,18 +76,18 @@ def disagreements(method, seeds, formula=searching_formula):
                 core = ours.get_core() or []
                 if answer is not plain.solve(literals) or not (answer or not plain.solve(core)):
                     wrong.append(seed)
-                added += ours.symmetry_stats.added_clauses if ours.symmetry_stats else 0
+                seen += filter(None, [ours.symmetry_stats])
                 if step == 4 and literals:
                     ours.add_clause(literals)
                     plain.add_clause(literals)
-    return wrong, added
+    return wrong, seen
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_answers_and_cores_are_a_plain_solvers(method):
-    wrong, added = disagreements(method, SEEDS or 30)
+    wrong, seen = disagreements(method, SEEDS or 30)
     assert wrong == []
-    assert added > 100
+    assert sum(stats.added_clauses for stats in seen) > 100
 
 
 @pytest.mark.parametrize("method", ["demand", "combined"])
@@ -94,14 +98,15 @@ def test_rare_models_are_not_denied(method):
 @pytest.mark.parametrize("method", DYNAMIC)
 @pytest.mark.parametrize("family", ["blocks", "integers", "circuits"])
 def test_lifted_generators_keep_the_answers(method, family):
-    wrong, _ = disagreements(method, SEEDS or 15, lambda seed: random_case(family, seed).clauses)
+    wrong, seen = disagreements(method, SEEDS or 15, lambda seed: random_case(family, seed).clauses)
     assert wrong == []
+    assert any(stats.recovered and stats.generators for stats in seen)
 
 
 @pytest.mark.parametrize("method", DYNAMIC)
 def test_blocking_clauses_lose_no_model(method):
     with eager("cadical195", queens(7), method) as solver:
-        assert len(set(blocking_all(solver))) == 40
+        assert len(set(found := blocking_all(solver))) == len(found) == 40
     with eager("m22", ramsey(5, 3, 3), method) as solver:
         assert len(list(solver.enum_models())) == 12
 
@@ -125,7 +130,7 @@ def test_thirteen_pigeons_are_refuted_with_added_clauses(method):
         solver.conf_budget(500_000)
         assert solver.solve_limited() is False
         assert solver.symmetry_stats.added_clauses
-        assert method in ("static", "combined") or list(solver.symmetry_stats.clauses_per_rule) == [method]
+        assert set(solver.symmetry_stats.clauses_per_rule) == RULES[method]
 
 
 @pytest.mark.parametrize("method", DYNAMIC)
@@ -149,7 +154,7 @@ def test_the_users_propagator_judges_every_model(method):
     with eager("cadical195", pigeons(4, 4), method) as solver:
         solver.connect_propagator(Demands(7))
         solver.observe(7)
-        assert len(list(solver.enum_models())) == 6
+        assert [model[6] for model in solver.enum_models()] == [7] * 6
 
 
 @pytest.mark.parametrize("method", DYNAMIC)
@@ -158,6 +163,7 @@ def test_back_ends_that_cannot_pause_get_the_method_too(method, name):
     for birds, answer in (9, False), (8, True):
         with eager(name, pigeons(birds, 8), method) as solver:
             assert solver.solve() is answer
+            assert set(solver.symmetry_stats.clauses_per_rule) == RULES[method]
 
 
 def test_an_unknown_method_is_refused():

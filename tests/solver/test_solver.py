@@ -8,7 +8,7 @@ from pysat import solvers
 from pysat.examples import lbx, musx, rc2
 from pysat.examples.genhard import PHP
 from pysat.formula import WCNF, CNFPlus, IDPool
-from solver_helpers import Demands, available, eager, without_gaps
+from solver_helpers import Demands, eager, random_formula, without_gaps
 
 from breaksym import InputError, OptionError, Solver
 from breaksym.core.arrays import Rows
@@ -25,19 +25,19 @@ from oracles import (
 
 
 def hard_without_symmetry():
-    rng = random.Random(0)
-    return [[rng.choice([v, -v]) for v in rng.sample(range(1, 701), 3)] for _ in range(3200)]
+    return random_formula(700, 3200)
 
 
 @pytest.mark.parametrize(
     "name", ["glucose4", "minisat22", "cadical195", "cadical300", "kissat404", "lingeling"]
 )
 def test_pigeonhole_is_refuted(name):
-    with Solver(available(name), PHP(25).clauses, use_timer=True) as solver:
+    with Solver(name, PHP(25).clauses, use_timer=True) as solver:
         assert solver.solve() is solver.get_status() is False
         assert solver.get_model() is None
         assert solver.symmetry_stats.added_clauses
         assert solver.time() == pytest.approx(solver.time_accum())
+        assert solver.time() > 0
 
 
 def test_easy_calls_run_no_detection():
@@ -50,7 +50,7 @@ def test_core_of_a_hard_call_names_the_selector_that_matters():
     formula = PHP(20)
     needed, idle = formula.nv + 1, formula.nv + 2
     with Solver(bootstrap_with=[[*clause, -needed] for clause in formula]) as solver:
-        assert not solver.solve([idle, needed])
+        assert solver.solve([idle, needed]) is False
         assert solver.get_core() == [needed]
         assert solver.solve([idle])
         assert solver.get_core() is None
@@ -99,7 +99,6 @@ def test_native_constraints_take_part_in_detection(name, keywords):
 
 @pytest.mark.parametrize("value", [True, False])
 def test_xor_constraints_take_part_in_detection(value):
-    pytest.importorskip("pycryptosat")
     with eager("cms", [[1, 2, 3, 4]]) as solver:
         solver.add_xor_clause([1, 2, 3], value)
         assert solver.solve()
@@ -153,11 +152,11 @@ def test_interrupt_stops_the_search_with_breaking_until_it_is_cleared():
 def test_proof_is_that_of_a_plain_solver():
     with eager("g4", PHP(4), with_proof=True) as ours, solvers.Solver("g4", PHP(4), with_proof=True) as plain:
         assert ours.solve() is plain.solve() is False
-        assert ours.get_proof() == plain.get_proof()
+        assert ours.get_proof() == plain.get_proof() != []
 
 
 def test_kissat_raises_where_it_would_abort():
-    with Solver(available("kissat404"), [[1, 2, 3], [-1, -2, -3]]) as solver:
+    with Solver("kissat404", [[1, 2, 3], [-1, -2, -3]]) as solver:
         assert solver.solve()
         assert sum(literal > 0 for literal in solver.get_model()) in (1, 2)
         for call in (solver.solve, lambda: solver.add_clause([1]), lambda: solver.append_formula([[1]])):
@@ -236,6 +235,8 @@ def test_search_without_breaking_goes_on_if_the_twin_gets_nowhere(name, monkeypa
         return hard
 
     monkeypatch.setattr("breaksym.solver.twin.break_formula", spoil)
+    monkeypatch.setattr("breaksym.solver.twin.Twin.strength", 0.2)
     with eager(name, [[1, 2], [-1, -2]]) as solver:
         assert solver.solve()
         assert solver.get_model() in ([1, -2], [-1, 2])
+        assert solver.accum_stats()["conflicts"] > 1000  # the twin's: these two clauses need none
