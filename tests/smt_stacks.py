@@ -93,6 +93,8 @@ def integers(rng, size):
     ranges = [
         f"(and (>= {{x}} {names[0]}) (<= {{x}} {names[-1]}))",
         f"(< {below} {{x}} {above})",
+        f"(< {below} {{x}} (+ {low + size + 1} (- 1)))",
+        f"(< (- {low + 1} 2) {{x}} (* {low + size} 1))",
         f"(not (or (< {{x}} {names[0]}) (>= {{x}} {above})))",
         f"(or {' '.join(f'(= {{x}} {name})' for name in names)})",
     ]
@@ -105,6 +107,8 @@ def integers(rng, size):
         "(= (+ x{i} 1) x{j})",
         "(and (= x{i} r{i}) (= r{i} (to_real {v})))",
         "(one x{i})",
+        "(<= (+ x0 x1) 1)",
+        "(= (+ x0 x1) 1)",
     ]
     return Values("(define-sort V () Int)", names, ranges, spoilers)
 
@@ -112,7 +116,9 @@ def integers(rng, size):
 def bit_vectors(rng, size):
     names = [rng.choice([f"#b{number:02b}", f"(_ bv{number} 2)"]) for number in range(size)]
     spoilers = ["(bvugt x{i} x{j})", "(bvult x{i} {v})", "(bvslt x{i} {v})", "(= (bvnot x{i}) {v})"]
-    return Values("(define-sort V () (_ BitVec 2))", names, [f"(bvule {{x}} {names[-1]})"], spoilers)
+    spoilers += ["(bvsge x{i} {v})", "(= b{i} (bvsle x{j} {v}))"]
+    ranges = [f"(bvule {{x}} {names[-1]})"] + ["(bvsge {x} #b00)"] * (size == 2)
+    return Values("(define-sort V () (_ BitVec 2))", names, ranges, spoilers)
 
 
 class Author:

@@ -177,7 +177,9 @@ class Run(NamedTuple):
             if len(group.generators):
                 self.stats.nothing_added = "a limit came first"
             elif group.bits:
-                self.stats.nothing_added = "the symmetries move no atom that can be written at the check"
+                self.stats.nothing_added = (
+                    "symbols are symmetric, but move no atom that can be written at the check"
+                )
             return None
         self.additions.rely_on(np.concatenate([generators.moved.items, view.pure]) >> 1)
         return generators, order

@@ -117,8 +117,9 @@ def _why_nothing(formula: Formula, options: Options, is_limited: bool) -> str:
     if formula.prefix is not None:
         hint = "" if options.universal else " (see --universal)"
         return f"the symmetries give only the universal player a choice{hint}"
-    moved = "atoms" if formula.assertions else "variables"
-    return f"the formula already decides the {moved} that its symmetries move"
+    if formula.assertions:
+        return "the script already decides the atoms that can move; new ones need a small range in numerals"
+    return "the formula already decides the variables that its symmetries move"
 
 
 def _outcome(formula: Formula, view: View, additions: Additions, stats: Stats) -> Outcome:

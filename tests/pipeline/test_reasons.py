@@ -24,7 +24,7 @@ SLIVER = "".join(f"{a} {b} {c} 0\n" for a, b, c in [[1, 2, 3], [-1, -2, 4], *TAN
         ("+2 x1 +2 x2 +1 x3 >= 3 ;\n", "--mode fix --no-cuts", "no unit or binary clause"),
         ("p cnf 3 2\na 1 2 0\ne 3 0\n1 2 3 0\n-1 -2 -3 0\n", "--freeze 3", "universal player a choice (see"),
         (SLIVER, "", "at most a few pairs"),
-        (PAIR + "(assert (> x 0))(assert (> y 0))(check-sat)", "", "already decides the atoms"),
+        (PAIR + "(assert (> x 0))(assert (> y 0))(check-sat)", "", "script already decides the atoms"),
         (PAIR + "(assert (> (+ x y) 0))(check-sat)", "", "no atom that can be written"),
     ],
     ids=range(9),

@@ -69,6 +69,16 @@ def test_global_definitions_outlive_their_level(convert):
         )
 
 
+def test_global_declarations_outlive_a_reset(convert):
+    text = f"(set-option :global-declarations true)(reset){ONE_OF_TWO}(push 1)(define-fun c () Bool b)(pop 1)"
+    assert convert(f"{text}(assert c)(check-sat)", "--symmetries") == "group order: 1\n"
+
+
+def test_quantified_check_gets_no_level_before_the_script_is_incremental(convert):
+    first = f"{OPENING}{ONE_OF_TWO}(assert (forall ((x Int)) (< x (+ x 1))))(check-sat)(assert true)"
+    assert convert(first + "(check-sat)").startswith(first + "; breaksym")
+
+
 def test_assumptions_are_frozen_for_their_own_check_alone(convert):
     checks = "(check-sat-assuming (a))(check-sat-assuming (b))"
     output = convert(f"{OPENING}{ONE_OF_TWO}{checks}(check-sat)")

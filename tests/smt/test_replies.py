@@ -80,4 +80,4 @@ def test_output_gets_the_replies_of_the_input(author, share, tmp_path):
         print(judge, len(trials), "scripts,", len(gained), "with additions:", verdicts)
         assert verdicts["sat"] > 0.15 * len(trials)
         assert verdicts["unsat"] > 0.05 * len(trials)
-        assert verdicts["unknown"] < 0.02 * len(trials)
+        assert verdicts["unknown"] < 0.02 * verdicts.total()

@@ -71,10 +71,22 @@ def test_solvers_refute_at_once_what_was_beyond_them(name, convert):
         (BITS, (2, 48)),
         (BITS + "(assert (bvult x #b11))(assert (bvule y (_ bv2 2)))", (1, 12)),
         (BITS + "(assert (bvslt x #b11))", (1, 1)),
+        (BITS + "(assert (bvsge x #b00))(assert (bvule y #b01))", (1, 4)),
+        (NUMBERS + "(assert (<= 0 x (- 3 1)))(assert (< (- 1) y (+ 1 2)))", (1, 12)),
     ],
 )
 def test_values_are_symmetric_just_where_only_equality_tells_them_apart(text, expected, orders):
     assert orders(text) == expected
+
+
+def test_matrix_of_zeros_and_ones_is_refuted(convert):
+    rows = [[f"x{job}_{slot}" for slot in range(12)] for job in range(13)]
+    text = "".join(f"(declare-const {cell} Int)(assert (<= 0 {cell} 1))" for row in rows for cell in row)
+    text += "".join(f"(assert (= (+ {' '.join(row)}) 1))" for row in rows)
+    text += "".join(f"(assert (<= (+ {' '.join(column)}) 1))" for column in zip(*rows, strict=True))
+    output = convert(text + "(check-sat)")
+    assert output.count("(assert") == text.count("(assert") + 2
+    assert ask_z3(output) == ["unsat"]
 
 
 def test_values_that_a_frozen_symbol_takes_stay_fixed(orders):

@@ -117,7 +117,10 @@ def _checksums(comments: bytes) -> Iterator[Edit]:
         start, end = match.span()
         line = comments.rfind(b"\n", 0, start) + 1
         alone = comments[line:start].strip() == b"c" and comments[end : end + 1] == b"\n"
-        yield Edit(line, end + 1, b"") if alone else Edit(start, end, b"")
+        if b"," not in match[0]:  # a comma before it would be left hanging
+            yield Edit(start, end, b'"sha1sum": ""')
+        else:
+            yield Edit(line, end + 1, b"") if alone else Edit(start, end, b"")
 
 
 def _stated(comments: bytes) -> Iterator[tuple[str, int, int]]:

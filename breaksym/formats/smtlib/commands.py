@@ -112,14 +112,14 @@ class _Reader:
 
     def script(self) -> Script:
         scope, stack = self._scope, self._stack
-        spans = [span for span in stack.spans if span.is_whole or not span.needs_level]
+        spans = [span for span in stack.spans if span.takes_level or not span.needs_level]
         hands_off = None
         if not stack.spans:
             hands_off = "it has no check-sat"
         elif self._is_horn:
             hands_off, spans = "what breaks a symmetry is no Horn clause", []
         elif not spans:
-            hands_off = "it changes its assertions or names between each check and a question about it"
+            hands_off = "a push around any of its checks could change the replies"
         last = stack.spans[-1].check if stack.spans else stack.now()
         assertions = Assertions(scope.terms, stack.asserted, [span.check for span in spans], last)
         frozen = VariableSet.of(symbol + 1 for symbol in scope.terms.symbols(scope.frozen))

@@ -70,9 +70,12 @@ class Scope:
         """All that each name was ever declared as."""
         self.frozen: list[int] = []
         """Terms whose symbols are also used where no renaming would reach them."""
+        self.has_quantifiers = False
         self._syntax = syntax
         self._globals: dict[str, int | Head | _Definition] = {}
         self._constants: dict[str, int] = {}  # the global names met so far, to save looking them up
+        self._forgotten: set[str] = set()
+        self._spelt: set[str] = set()  # the names of datatypes that an atom may have bare
         self._level = 0
         self._steps = _FREE_STEPS + _STEPS_PER_TOKEN * len(syntax.tokens)
 
@@ -83,7 +86,11 @@ class Scope:
     def forget(self, mark: Mark) -> None:
         """Drop the names that were introduced since then. Their terms stay."""
         while len(self._globals) > mark.names:
-            self._constants.pop(self._globals.popitem()[0], None)
+            name, meaning = self._globals.popitem()
+            self._constants.pop(name, None)
+            self._spelt.discard(name)
+            if not (isinstance(meaning, Head) and meaning.kind is Kind.THEORY):
+                self._forgotten.add(name)
         while len(self.sorts.names) > mark.sorts:
             self.sorts.names.popitem()
 
@@ -104,7 +111,7 @@ class Scope:
     def fix(self, token: str, sort: Sort = UNKNOWN) -> None:
         """Give a name a meaning of its own. Datatypes may share names, which then spell no value."""
         known = self._globals.get(name_of(token))
-        if not (isinstance(known, Head) and known.kind is Kind.OWN):
+        if not (isinstance(known, Head) and known.kind is Kind.OWN) or name_of(token) in self._spelt:
             self._introduce(token, Head(Kind.OWN, token, sort))
             return
         for each in known.sort, sort:
@@ -157,6 +164,7 @@ class Scope:
             if first in _BINDERS or first == "set.comprehension":
                 if len(group) != 3 and first in _BINDERS:
                     raise self._syntax.expected(f"({first} ((NAME SORT) ...) TERM)", group)
+                self.has_quantifiers = True
                 return (yield from self._bind(first, self._variables(group[1], group), group[2:], bound))
         meaning = self._meaning(first, bound)
         shadowed = isinstance(first, str) and name_of(first) in bound
@@ -199,8 +207,16 @@ class Scope:
         if meaning is None:
             if name == "root-obj":  # it binds x without saying so
                 raise Unmodelled("it uses root-obj")
+            self._require_never_popped(name)
             meaning = self._globals[name] = self._built_in(name if name in _CORE else node)
+        elif isinstance(meaning, Head) and meaning.kind is Kind.OWN:
+            self._spelt.add(name)
         return meaning
+
+    def _require_never_popped(self, name: str) -> None:
+        """A solver may have been told to keep such a name, which then is no theory's."""
+        if name in self._forgotten:
+            raise Unmodelled(f"it uses {self._syntax.quoted(name)} after the level that introduced it")
 
     def _built_in(self, text: str) -> Head:
         sort: Sort = UNKNOWN
@@ -217,7 +233,10 @@ class Scope:
         """The constructor that the operator tests for, if that is one of an enumeration."""
         tester = _TESTER.fullmatch(operator.text) if operator.kind is Kind.THEORY else None
         head = self._globals.get(name_of(tester[1] or tester[2])) if tester else None
-        return head if isinstance(head, Head) and _is_constructor(head) else None
+        if not (isinstance(head, Head) and _is_constructor(head)):
+            return None
+        self._spelt.add(name_of(head.text))
+        return head
 
     def _qualified(self, group: Group, bound: Locals) -> int | Head | _Definition:
         """The meaning of `(as NAME SORT)` or `(_ NAME INDEX ...)`."""
@@ -226,8 +245,10 @@ class Scope:
         tokens = self._syntax.words(group)
         if group[0] == "as" and isinstance(group[1], str):
             meaning = bound.get(name_of(group[1]), self._globals.get(name_of(group[1])))
-            if isinstance(meaning, int | _Definition) or (meaning and _is_constructor(meaning)):
-                return meaning
+            if meaning is None:
+                self._require_never_popped(name_of(group[1]))
+            elif not isinstance(meaning, Head) or _is_constructor(meaning):
+                return self._meaning(group[1], bound)
         else:
             # The name counts too: in the first release of SMT-LIB 2.7, `(_ f x)` applies f.
             for name in map(name_of, tokens[2:]):

@@ -3,6 +3,9 @@
 If a script has several checks, what breaks one need not hold at the next. So it goes into a level of our own,
 which is pushed just before the check, and popped after the last command that asks about its result. That
 pop must drop nothing of the script's. A check that leaves no such place gets no additions.
+
+Nor does one with quantifiers before the script is incremental by itself. A push moves Z3 to another engine,
+which may not decide it.
 """
 
 from __future__ import annotations
@@ -26,8 +29,8 @@ class Span:
     """With `first`, the places of its outermost tokens."""
     needs_level: bool
     """Whether another check shares its stack."""
-    is_whole: bool = True
-    """False if a command within it changes the stack."""
+    takes_level: bool
+    """False if a level of ours around it would change what the solver says."""
 
 
 class _Level(NamedTuple):
@@ -47,14 +50,17 @@ class Stack:
         self._levels: list[_Level] = []
         self._open: Span | None = None  # the last check on this stack
         self._has_changed = False  # since that check
+        self._is_incremental = False
 
     def add(self, root: int, is_definition: bool = False) -> None:
         self.asserted.append(root)
         self._roots.append(root)
         self._definitions += [root] * is_definition
+        self._is_incremental |= bool(self._open)
 
     def push(self, count: int) -> None:
         self._levels += [_Level(self._folded(), self._scope.mark)] * count
+        self._is_incremental |= bool(count)
 
     def pop(self, count: int) -> None:
         if count > len(self._levels):
@@ -73,7 +79,8 @@ class Stack:
         self._roots, self._levels, self._open = list(self._definitions), [], None
 
     def reset(self) -> None:
-        self._definitions, self.keeps_names = [], False
+        """Z3 and cvc5 keep their options, so `keeps_names` stays."""
+        self._definitions, self._is_incremental = [], False
         self.reset_assertions()
         self._scope.forget(Mark())
 
@@ -83,7 +90,8 @@ class Stack:
     def check(self, command: Group, assumed: Sequence[int]) -> None:
         if self._open:
             self._open.needs_level = True
-        self._open = Span(self.now(assumed), command.start, command.end - 1, needs_level=bool(self._open))
+        takes_level = self._is_incremental or not self._scope.has_quantifiers
+        self._open = Span(self.now(assumed), command.start, command.end - 1, bool(self._open), takes_level)
         self._has_changed = False
         self.spans.append(self._open)
 
@@ -94,7 +102,8 @@ class Stack:
     def note_query(self, command: Group) -> None:
         """This command asks about the result of the last check."""
         if self._open:
-            self._open.last, self._open.is_whole = command.end - 1, not self._has_changed
+            self._open.last = command.end - 1
+            self._open.takes_level &= not self._has_changed
 
     def _folded(self) -> tuple[int, ...]:
         """The roots. From now on they are one conjunction, so that many checks take little memory."""

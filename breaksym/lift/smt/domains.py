@@ -51,9 +51,6 @@ class Domains:
     def is_free(self, domain: int) -> bool:
         return self._is_free[self._leader(domain)]
 
-    def sort(self, domain: int) -> Sort:
-        return self._sorts[domain]
-
     def fix(self, domain: int) -> None:
         """It is not free, and nor are its parts."""
         if self._is_free[leader := self._leader(domain)]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from breaksym.core.budget import PYTHON_STEP, Budget
@@ -27,9 +27,9 @@ class AtLeast(NamedTuple):
     literals: list[int]
 
 
-def implied(terms: Terms, used: Iterable[int], facts: Sequence[int], budget: Budget) -> list[AtLeast]:
-    """`facts` are the literals that are asserted outright."""
-    counts = [row for fact in facts for row in _counts(fact, terms)]
+def implied(terms: Terms, used: Iterable[int], clauses: Sequence[list[int]], budget: Budget) -> list[AtLeast]:
+    facts, bits = [clause[0] for clause in clauses if len(clause) == 1], dict(_bits(terms, clauses))
+    counts = [row for fact in facts for row in _counts(fact, terms, bits)]
     rows = [row for row in counts if len({literal >> 1 for literal in row.literals}) == len(row.literals)]
     exclusions = [_at_most(1, literals) for literals in _exclusions(terms, used, facts, budget)]
     return [row for row in rows + exclusions if 0 < row.bound <= len(row.literals)]
@@ -39,7 +39,19 @@ def _at_most(bound: int, literals: Sequence[int]) -> AtLeast:
     return AtLeast(len(literals) - bound, [literal ^ 1 for literal in literals])
 
 
-def _counts(fact: int, terms: Terms) -> Iterator[AtLeast]:
+def _bits(terms: Terms, clauses: Sequence[list[int]]) -> Iterator[tuple[int, int]]:
+    """The terms that are asserted to be 0 or 1, each with the literal that says it is 1."""
+    for clause in clauses:
+        if len(clause) == 2 and all(
+            not literal & 1 and terms.heads[literal >> 1] == EQUAL for literal in clause
+        ):
+            one, other = (set(terms.arguments[literal >> 1]) for literal in clause)
+            numbers = [[_whole(side, terms) for side in sides] for sides in (one - other, other - one)]
+            if numbers in ([[0], [1]], [[1], [0]]) and len(one & other) == 1:
+                yield min(one & other), clause[numbers.index([1])]
+
+
+def _counts(fact: int, terms: Terms, bits: Mapping[int, int]) -> Iterator[AtLeast]:
     """What a fact says about a sum of terms such as `(ite p 1 0)`, or with one of Z3's counting operators."""
     head, sides, negated = terms.heads[fact >> 1], terms.arguments[fact >> 1], fact & 1
     if head.kind is Kind.THEORY and not negated and (counting := _COUNTING.fullmatch(head.text)):
@@ -55,20 +67,22 @@ def _counts(fact: int, terms: Terms) -> Iterator[AtLeast]:
             yield AtLeast(bound, literals)
     elif len(sides) == 2 and head in (_LESS, _AT_MOST):
         small, large = sides[::-1] if negated else sides
-        yield from _ordered(small, large, (head == _LESS) != negated, terms)
+        yield from _ordered(small, large, (head == _LESS) != negated, terms, bits)
     elif len(sides) == 2 and head == EQUAL and not negated:
-        yield from _ordered(sides[0], sides[1], False, terms)
-        yield from _ordered(sides[1], sides[0], False, terms)
+        yield from _ordered(sides[0], sides[1], False, terms, bits)
+        yield from _ordered(sides[1], sides[0], False, terms, bits)
 
 
-def _ordered(small: int, large: int, strictly: bool, terms: Terms) -> Iterator[AtLeast]:
-    if (less := _count(small, terms)) and (more := _count(large, terms)):
+def _ordered(
+    small: int, large: int, strictly: bool, terms: Terms, bits: Mapping[int, int]
+) -> Iterator[AtLeast]:
+    if (less := _count(small, terms, bits)) and (more := _count(large, terms, bits)):
         # The true literals on the smaller side are all of them but the false ones.
         bound = less[0] + len(less[1]) + strictly - more[0]
         yield AtLeast(bound, more[1] + [literal ^ 1 for literal in less[1]])
 
 
-def _count(term: int, terms: Terms) -> tuple[int, list[int]] | None:
+def _count(term: int, terms: Terms, bits: Mapping[int, int]) -> tuple[int, list[int]] | None:
     """The term as a constant plus the number of true literals, if it is that."""
     constant, literals = 0, []
     for part in terms.arguments[term] if terms.heads[term] == _PLUS else [term]:
@@ -79,6 +93,8 @@ def _count(term: int, terms: Terms) -> tuple[int, list[int]] | None:
             case [int(then), int(otherwise)] if abs(then - otherwise) == 1:
                 constant += min(then, otherwise)
                 literals.append(literal_of(terms.arguments[part][0], terms) ^ (then < otherwise))
+            case _ if part in bits:
+                literals.append(bits[part])
             case _:
                 return None
     return constant, literals

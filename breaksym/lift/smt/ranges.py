@@ -4,22 +4,17 @@ from __future__ import annotations
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from breaksym.core.sorts import INT, Enumeration, Sort, width_of
 from breaksym.core.terms import AND, NOT, OR, Head, Kind, Terms
 
-_MINUS = Head(Kind.THEORY, "-")
+_ARITHMETIC = {Head(Kind.THEORY, text) for text in "+-*"}
 _NUMBER = re.compile(r"(-?[0-9]{1,99})|#b([01]{1,99})|#x(\w{1,99})|\(_ bv([0-9]{1,99}) [0-9]+\)")
 _WIDEST = 64
-_ORDERS = {
-    **dict.fromkeys(("<=", "bvule"), (0, False)),
-    **dict.fromkeys(("<", "bvult"), (1, False)),
-    **dict.fromkeys((">=", "bvuge"), (0, True)),
-    **dict.fromkeys((">", "bvugt"), (1, True)),
-}
-"""The least gap between neighbouring arguments, and whether they descend."""
+_ORDER = re.compile(r"(?P<integers>[<>]=?)|bv(?P<signedness>[us])(?P<relation>[lg][et])")
 
 
 class Range(NamedTuple):
@@ -47,11 +42,8 @@ def whole_range(sort: Sort) -> Range:
 def number_of(term: int, terms: Terms) -> int | None:
     """That of an integer or bit-vector constant, or the place of a constructor in its enumeration."""
     head, arguments = terms.heads[term], terms.arguments[term]
-    if head == _MINUS and len(arguments) == 1 and not terms.arguments[arguments[0]]:
-        number = number_of(arguments[0], terms) if terms.sort(term) == INT else None
-        return None if number is None else -number
     if arguments:
-        return None
+        return _computed(term, terms) if head in _ARITHMETIC and terms.sort(term) == INT else None
     if head.kind is Kind.OWN and isinstance(head.sort, Enumeration) and head.sort.constructors:
         return head.sort.constructors.index(head.text)
     is_number = head.kind is Kind.THEORY and (head.sort == INT or 0 < width_of(head.sort) <= _WIDEST)
@@ -59,6 +51,19 @@ def number_of(term: int, terms: Terms) -> int | None:
         return None
     number = int(match[match.lastindex or 0], (10, 2, 16, 10)[(match.lastindex or 0) - 1])
     return number if whole_range(head.sort).high >= number else None
+
+
+def _computed(term: int, terms: Terms) -> int | None:
+    """The value of one operation on numerals, such as `(- 1)` or `(- 12 1)`."""
+    operator, operands = terms.heads[term].text, terms.arguments[term]
+    known = [
+        n for part in operands if not terms.arguments[part] and (n := number_of(part, terms)) is not None
+    ]
+    if len(known) < len(operands) or len(known) > 2:
+        return None
+    if operator == "-":
+        return known[0] - known[1] if known[1:] else -known[0]
+    return sum(known) if operator == "+" else math.prod(known)
 
 
 def spelling_of(number: int, sort: Sort) -> str:
@@ -69,34 +74,56 @@ def spelling_of(number: int, sort: Sort) -> str:
     return str(number) if number >= 0 else f"(- {-number})"
 
 
-def comparison(term: int, terms: Terms) -> tuple[int, Range] | None:
-    """If the term says that another lies in some range, as `(< x 5)` and `(<= 1 x 4)` do, those two."""
+class Comparison(NamedTuple):
+    """A term that says that another lies in some range, as `(< x 5)` and `(<= 1 x 4)` do."""
+
+    term: int
+    passing: Range
+    is_signed: bool
+    """If so, it says that of a bit-vector only while its highest bit is 0."""
+
+    def fits(self, known: Range, terms: Terms) -> bool:
+        return not self.is_signed or 2 * known.high < whole_range(terms.sort(self.term)).size
+
+
+def comparison(term: int, terms: Terms) -> Comparison | None:
     head, arguments = terms.heads[term], terms.arguments[term]
-    if head.kind is not Kind.THEORY or head.text not in _ORDERS or len(set(map(terms.sort, arguments))) != 1:
+    order = _ORDER.fullmatch(head.text) if head.kind is Kind.THEORY else None
+    if not order or len(set(map(terms.sort, arguments))) != 1:
         return None
-    gap, descends = _ORDERS[head.text]
-    ascending = arguments[::-1] if descends else arguments
-    match [number_of(argument, terms) for argument in ascending]:
+    relation, is_signed = order["integers"] or order["relation"], order["signedness"] == "s"
+    gap, ascending = relation[-1] not in "=e", arguments[::-1] if relation[0] in ">g" else arguments
+    numbers = [number_of(argument, terms) for argument in ascending]
+    if is_signed and width_of(terms.sort(arguments[0])) and any(numbers):
+        size = int(whole_range(terms.sort(arguments[0])).size)
+        numbers = [n and n - size * (2 * n >= size) for n in numbers]
+    match numbers:
         case [None, int(high)]:
-            return ascending[0], Range(high=high - gap)
+            return Comparison(ascending[0], Range(high=high - gap), is_signed)
         case [int(low), None]:
-            return ascending[1], Range(low=low + gap)
+            return Comparison(ascending[1], Range(low=low + gap), is_signed)
         case [int(low), None, int(high)]:
-            return ascending[1], Range(low + gap, high - gap)
+            return Comparison(ascending[1], Range(low + gap, high - gap), is_signed)
     return None
 
 
 def asserted_ranges(terms: Terms, roots: Sequence[int]) -> dict[int, Range]:
     """For each term that the roots outright compare with a number, the range that it has in every model."""
-    ranges: dict[int, Range] = {}
+    bounds: defaultdict[tuple[int, bool], Range] = defaultdict(Range)
     for fact, holds in _facts(terms, roots):
         if compared := comparison(fact, terms):
-            term, (low, high) = compared
-            known = ranges.get(term, whole_range(terms.sort(term)))
+            term, (low, high), is_signed = compared
             if holds:
-                ranges[term] = known & Range(low, high)
+                bounds[term, is_signed] &= Range(low, high)
             elif low == -math.inf or high == math.inf:
-                ranges[term] = known & (Range(low=high + 1) if low == -math.inf else Range(high=low - 1))
+                bounds[term, is_signed] &= Range(low=high + 1) if low == -math.inf else Range(high=low - 1)
+    ranges: dict[int, Range] = {}
+    for (term, is_signed), known in bounds.items():
+        whole = whole_range(terms.sort(term))
+        if not is_signed or (known.low >= 0 and whole.high < math.inf):
+            ranges[term] = (
+                ranges.get(term, whole) & known & Range(high=whole.high // 2 if is_signed else math.inf)
+            )
     return ranges
 
 

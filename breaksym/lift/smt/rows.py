@@ -47,8 +47,7 @@ def view_of_assertions(
         _add_term(term, visible[term], terms, builder)
     for clause in clauses:
         builder.at_least(1, clause)
-    facts = [clause[0] for clause in clauses if len(clause) == 1]
-    for row in () if to_describe else implied(terms, used, facts, budget):
+    for row in () if to_describe else implied(terms, used, clauses, budget):
         builder.at_least(*row)
     return View(*builder.build(), names, is_frozen, budget).normalised()
 
