@@ -16,18 +16,20 @@ def replies_in(text):
     return [verdict or error for verdict, error in _REPLY.findall(text)]
 
 
-def ask_z3(text):
+def ask_z3(text, patience=1):
     context = z3.Context()
     try:
-        reply = z3.Z3_eval_smtlib2_string(context.ref(), f"(set-option :rlimit {Z3_EFFORT})\n{text}")
+        reply = z3.Z3_eval_smtlib2_string(
+            context.ref(), f"(set-option :rlimit {patience * Z3_EFFORT})\n{text}"
+        )
     except z3.Z3Exception as error:
         reply = error.value.decode(errors="replace") if isinstance(error.value, bytes) else error.value
     return replies_in(reply) or ["unknown"]
 
 
-def ask_cvc5(text, effort=CVC5_EFFORT):
+def ask_cvc5(text, patience=1):
     solver = cvc5.Solver(cvc5.TermManager())
-    solver.setOption("rlimit-per", str(effort))
+    solver.setOption("rlimit-per", str(patience * CVC5_EFFORT))
     solver.setOption("incremental", str("(push" in text or text.count("(check-sat") > 1).lower())
     for option in "arrays-exp", "fp-exp", "fresh-binders":
         solver.setOption(option, "true")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import asdict
 
 from breaksym.cli.arguments import Job, flag_of
@@ -80,7 +81,7 @@ def _flags(job: Job) -> list[str]:
             flags += [flag_of(name)] * bool(value)
         elif value is not None:
             flags.append(f"{flag_of(name)} {value}")
-    if frozen := " ".join(job.freeze.split()).strip(","):
+    if frozen := re.sub(r"\s*,\s*", ",", " ".join(job.freeze.split())).strip(","):
         flags.append(f"--freeze {frozen}")
     if job.only_breaking:
         flags.append("--only-breaking")

@@ -18,6 +18,8 @@ from smt_solvers import JUDGES
 SEEDS = range(int(os.environ.get("BREAKSYM_SEEDS", "300")))
 MODES = ["auto", "lex", "auto", "fix"]
 DECIDED = {"sat", "unsat"}
+PATIENCE = 3
+"""The additions to a tiny script can be several times its size."""
 
 
 class Trial(NamedTuple):
@@ -38,8 +40,8 @@ def try_seed(author, seed, folder):
     for judge, ask in JUDGES.items():
         before = ask(author.with_assertion(script.text, script.later))
         if is_decided(before):
-            after = before if output == script.text else ask(author.with_assertion(output, script.later))
-            replies[judge] = before, after
+            broken = author.with_assertion(output, script.later)
+            replies[judge] = before, before if output == script.text else ask(broken, PATIENCE)
     return Trial(seed, output.count("(assert") > script.text.count("(assert"), replies)
 
 

@@ -39,7 +39,7 @@ def test_solvers_refute_at_once_what_was_beyond_them(name, convert):
     output = convert(text)
     assert ask_z3(text) == ["unknown"]
     assert ask_z3(output) == ["unsat"]
-    assert ask_cvc5(output, effort=10**6) == ["unsat"]
+    assert ask_cvc5(output, patience=100) == ["unsat"]
 
 
 @pytest.mark.parametrize(
