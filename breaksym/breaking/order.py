@@ -13,13 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from breaksym.breaking.choices import find_choices, force_of
-from breaksym.core.arrays import Ints, Longs, Mask, Rows, among, ints
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, Signs, among, ints
 from breaksym.core.budget import NUMPY_STEP
 from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.group.generators import Generators
 
 _KINDS_TRIED = 3
+_NEXT_FEW = 8
 
 
 def choose_order(view: View, cells: Cells) -> Ints:
@@ -102,23 +103,31 @@ def _make_best_choices(view: View, cells: Cells, options: Rows, bounds: Ints, le
 def _make_choices(view: View, cells: Cells, options: Rows, bounds: Ints, leads: Mask) -> _Trial:
     """While the open options of some choice all lie in one cell, take one: the clausal rule will agree."""
     assignment = view.propagator()
-    starts = options.starts[:-1]
-    wanted = leads[options.items]
-    positions = np.full(len(wanted), -1, np.int32)
-    bits, choice = 0.0, 0
+    unmade, bits, choice = np.arange(len(options)), 0.0, 0
     while not assignment.conflict:
-        view.budget.spend(NUMPY_STEP + 4 * len(wanted))
-        values = assignment.values[options.items]
-        positions[wanted] = cells.locate(options.items[wanted])[0]
-        lowest = np.minimum.reduceat(np.where(values == 0, positions, len(cells.graph)), starts)
-        highest = np.maximum.reduceat(np.where(values == 0, positions, -1), starts)
-        free = (lowest == highest) & (lowest >= 0) & (options.sums(values > 0) < bounds)
-        if not free.any():
+        # The choice in hand, or one of the next few, is nearly always the one.
+        for some in np.append(choice, unmade[:_NEXT_FEW]), unmade:
+            view.budget.spend(NUMPY_STEP + 4 * int(options.lengths[some].sum()))
+            is_made, is_free = _state(options.take(some), bounds[some], assignment.values, leads, cells)
+            unmade = unmade[~among(ints(unmade), ints(some[is_made]))]
+            if is_free.any():
+                choice = int(some[is_free.argmax()])
+                break
+        else:
             break
-        if not free[choice]:
-            choice = int(free.argmax())
         literal = options[choice][assignment.values[options[choice]] == 0][:1]
         bits += math.log2(cells.locate(literal)[1][0])
         cells.fix(literal)
         assignment.assume(literal)
     return _Trial(assignment.conflict, bits, cells.base)
+
+
+def _state(options: Rows, bounds: Ints, values: Signs, leads: Mask, cells: Cells) -> tuple[Mask, Mask]:
+    """Which choices are made, and which others have all their open options in one cell."""
+    wanted, known = leads[options.items], values[options.items]
+    positions = np.full(len(wanted), -1, np.int32)
+    positions[wanted] = cells.locate(options.items[wanted])[0]
+    lowest = np.minimum.reduceat(np.where(known == 0, positions, len(cells.graph)), options.starts[:-1])
+    highest = np.maximum.reduceat(np.where(known == 0, positions, -1), options.starts[:-1])
+    is_made = options.sums(known > 0) >= bounds
+    return is_made, (lowest == highest) & (lowest >= 0) & ~is_made
