@@ -6,7 +6,7 @@ of models, and breaking a symmetry that it lacks is likely to lose them all.
 
 import random
 from contextlib import contextmanager
-from itertools import combinations, cycle
+from itertools import combinations, count, cycle, product
 from operator import eq, ne
 from typing import NamedTuple
 
@@ -266,6 +266,29 @@ def packing(seed, encodings, items=10, bins=3):
     for column, encoding in zip(columns, cycle(encodings)):
         add_sum(builder, encoding, list(zip(sizes, column, strict=True)), "<=", sum(sizes) // bins + 1)
     return builder.clauses, columns
+
+
+def scrambled_packing(encoding):
+    """No trace of the encoder's numbering or order. Returns the clauses and each item's variables."""
+    clauses, columns = packing(1, [encoding], items=9)
+    rng, variables = random.Random(0), variables_of(clauses)
+    name = dict(zip(variables, rng.sample(variables, len(variables)), strict=True))
+    name |= {-old: -new for old, new in name.items()}
+    clauses = [[name[literal] for literal in clause] for clause in rng.sample(clauses, len(clauses))]
+    return clauses, [[name[variable] for variable in row] for row in zip(*columns, strict=True)]
+
+
+def ramsey_in_threes():
+    """No four of seven points have edges of one colour, in clauses that were cut to three literals."""
+    edge = {pair: number for number, pair in enumerate(combinations(range(7), 2), 1)}
+    clauses, fresh = [], count(len(edge) + 1)
+    for some, sign in product(combinations(range(7), 4), (1, -1)):
+        clause = [sign * edge[pair] for pair in combinations(some, 2)]
+        while len(clause) > 3:
+            clauses.append([*clause[:2], link := next(fresh)])
+            clause = [-link, *clause[2:]]
+        clauses.append(clause)
+    return clauses
 
 
 def in_one_orbit(symmetries, literals):

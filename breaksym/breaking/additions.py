@@ -55,6 +55,9 @@ class Additions:
     def __len__(self) -> int:
         return len(self._clauses)
 
+    def emptied(self) -> Additions:
+        return Additions(self._view, self._nv, self._cap, self.steps is not None, self._longest)
+
     def require_room(self, clauses: int = 1) -> None:
         if len(self._clauses) + clauses > self._cap:
             raise Full
@@ -82,6 +85,11 @@ class Additions:
             self.steps.units(fitting)
         if len(fitting) < len(literals):
             raise Full
+
+    def add_contradiction(self, rule: str) -> None:
+        """For a formula without a model: both literals of a variable that the clauses name already."""
+        self.add_units(rule, ints(2 * self.named().argmax() + np.arange(2)))
+        self.refute = True
 
     def new_literal(self) -> int:
         if self._nv + self.variables >= MAX_VARIABLE:

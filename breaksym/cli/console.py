@@ -28,6 +28,23 @@ class Console:
             _print(message)
 
     @contextmanager
+    def relaying_log(self) -> Iterator[None]:
+        """With `-v`, say what the package logs."""
+        import logging
+
+        handler, logger = logging.Handler(), logging.getLogger("breaksym")
+        handler.emit = lambda record: self.say(record.getMessage(), VERBOSE)  # type: ignore[method-assign]
+        level = logger.level
+        if self.verbosity >= VERBOSE:
+            logger.addHandler(handler)
+            logger.setLevel(logging.INFO)
+        try:
+            yield
+        finally:
+            logger.removeHandler(handler)
+            logger.setLevel(level)
+
+    @contextmanager
     def progress(self) -> Iterator[Callable[[float], None] | None]:
         """A function to tell the fraction of work done, or None if nobody is watching."""
         with self._bar(_BAR_FORMAT) as show:

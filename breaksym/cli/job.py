@@ -26,7 +26,8 @@ def process(job: Job, console: Console) -> Stats:
     document = load(job.input, job.freeze, job.options, stats)
     for warning in document.warnings:
         console.say(f"warning: {warning}")
-    text = (_symmetries_text if job.symmetries else _broken_text)(document, job, stats, console)
+    with console.relaying_log():
+        text = (_symmetries_text if job.symmetries else _broken_text)(document, job, stats, console)
     with stats.timing("write"):
         write_output(job.output, text)
 

@@ -28,10 +28,15 @@ _WORK_PER_EFFORT = 2_000_000
 _LITERALS_PER_TERM = 100
 """A term costs so much more than a literal, since its rows are made in Python."""
 _GRACE_SECONDS = 0.25
+_ENDLESS = 1 << 56
 
 
 class Exhausted(Exception):
     """The budget has run out. Whoever catches this keeps the results that are complete."""
+
+
+class Abandoned(Exhausted):
+    """An attempt has taken more than its share of the budget."""
 
 
 class Budget:
@@ -39,7 +44,8 @@ class Budget:
         self, options: Options, literals: int, stats: Stats, progress: Progress | None = None
     ) -> None:
         self.allowance = options.effort * (_WORK_PER_EFFORT + literals // 4)
-        self._limit = self.allowance
+        self._effort, self._limit = options.effort, self.allowance
+        self._end_of_share = math.inf
         self._seconds = math.inf if options.time_limit is None else options.time_limit
         self._start = time.monotonic()
         self._stats = stats
@@ -68,10 +74,16 @@ class Budget:
             self._stats.hit("time_limit" if late else "effort")
             self.ran_out = True
             raise Exhausted
+        if self.spent > self._end_of_share:
+            raise Abandoned
 
     def fall_short(self) -> None:
         """Record that something was left undone because it would have been too much work."""
         self._stats.hit("effort")
+
+    def stretched(self, work: int) -> int:
+        """A share that suits the default effort, or more if the user has asked for more."""
+        return max(work, min(work * self._effort // Options.effort, _ENDLESS))
 
     @property
     def left(self) -> int:
@@ -91,13 +103,25 @@ class Budget:
             self._limit, self._seconds = limits
 
     @contextmanager
+    def share(self, work: int) -> Iterator[None]:
+        """End the block, and only that, once it has taken so much work."""
+        outer, self._end_of_share = self._end_of_share, min(self._end_of_share, self.spent + work)
+        try:
+            yield
+        except Abandoned:
+            if self.spent > outer:
+                raise
+        finally:
+            self._end_of_share = outer
+
+    @contextmanager
     def apart(self) -> Iterator[None]:
-        """The block's work leaves as much for the rest as there was."""
-        before = self.spent
+        """The block has a whole allowance, and leaves as much for the rest as there was."""
+        left, self._limit = self.left, self.spent + self.allowance
         try:
             yield
         finally:
-            self._limit += self.spent - before
+            self._limit = self.spent + left
 
     @property
     def _elapsed(self) -> float:

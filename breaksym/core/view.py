@@ -23,7 +23,7 @@ import numpy as np
 
 from breaksym.core._propagate import Propagator
 from breaksym.core._rows import normalise, transpose
-from breaksym.core.arrays import Ints, Mask, Rows, Signs, distinct, ints, offsets
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, Signs, distinct, ints, offsets
 from breaksym.core.budget import Budget
 
 
@@ -55,6 +55,10 @@ class View:
         """With these sorted and distinct rows too, whose kinds, numbered from 0, are new ones."""
         bounds = np.concatenate([self.bounds, self.next_opaque - kinds])
         return replace(self, rows=Rows.join([self.rows, rows]) if len(self.rows) else rows, bounds=bounds)
+
+    def taking(self, rows: Ints | Longs) -> View:
+        """With only these rows."""
+        return replace(self, rows=self.rows.take(rows), bounds=self.bounds[rows])
 
     def keeping(self, variables: Mask) -> View:
         """Symmetries map these variables onto themselves. No lifting removes them, and no rule reads them."""

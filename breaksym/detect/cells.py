@@ -45,6 +45,10 @@ class Cells:
         literals = ints(np.flatnonzero(self.movable))
         return len(literals) < _SLIVER * len(self.movable) and self.locate(literals)[1].max(initial=0) <= 2
 
+    def flips(self, variables: Mask) -> bool:
+        """Did one of these variables share a cell with its negation?"""
+        return bool((variables & (self.labels[::2] == self.labels[1::2])).any())
+
     def joins(self, labels: Ints, ignoring: Mask | None = None) -> bool:
         """Did two literals with different `labels` share a cell, apart from the variables to ignore?"""
         wanted = np.flatnonzero((self._matter(ignoring))[: len(labels)])
@@ -53,16 +57,12 @@ class Cells:
         return bool((one_label[self.labels[wanted]] != labels[wanted]).any())
 
     def bits(self, ignoring: Mask) -> float:
-        """About the binary logarithm of the group's order on the other variables. The base must be empty."""
+        """About the binary logarithm of the group's order on the other variables. It empties the base."""
+        self.release()
         before = self.partition.bits
         self.fix(ints(np.flatnonzero(self._matter(ignoring))))
         self.release()
         return self.partition.bits - before
-
-    def rivals(self, other: Cells, ignoring: Mask) -> bool:
-        """Do these cells promise as much as the others, or half and something new, on the other variables?"""
-        ours, theirs = self.bits(ignoring), other.bits(ignoring)
-        return ours > theirs - 0.5 or (2 * ours > theirs and self.joins(other.labels, ignoring))
 
     def locate(self, literals: Ints) -> tuple[Ints, Ints]:
         """For each of these movable literals, the position of its cell and the cell's size."""

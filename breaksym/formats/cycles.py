@@ -15,6 +15,7 @@ from breaksym.core.errors import InputError, about
 from breaksym.formats.streams import read_text
 
 _NO_GENERATOR = re.compile(r"$|[#*%]|c(\s|$)|(recovered )?(structure|group order):")
+_RECOVERED = "recovered generator:"
 _POINT_OR_GAP = re.compile(r'\)\s*\(|(~?"[^"]*"|(?:[^\s)]|\)(?!\s*\())+)')
 _QUOTED = re.compile(r'(~?)"(.*)"')
 _SHOWN = 50
@@ -42,7 +43,14 @@ def with_bare_names(numbers: dict[str, int]) -> dict[str, int]:
 def _lines(path: str, has_names: bool) -> Iterator[tuple[str, Pairs]]:
     with about(f"{path}:"):
         text = b"".join(read_text(path)).decode(errors="surrogateescape")
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    lines = {number: line.strip() for number, line in enumerate(text.split("\n"), 1)}
+    # Those of the clauses as written would tie down the encoder's variables, which the others need gone.
+    recovered = {
+        number: line.removeprefix(_RECOVERED).strip() or line
+        for number, line in lines.items()
+        if line.startswith(_RECOVERED)
+    }
+    for number, line in (recovered or lines).items():
         if _NO_GENERATOR.match(line):
             continue
         if line[0] + line[-1] != "()":

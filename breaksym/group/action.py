@@ -5,13 +5,29 @@ Here the variable v of the formula has the literals `2 * v` and `2 * v + 1`.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Mask, ints
+from breaksym.core.arrays import Ints, Mask, Rows, among, ints
+from breaksym.core.view import View
+from breaksym.group.conjugates import conjugates
 from breaksym.group.generators import Generators
+
+_MOST_CONJUGATES = 1000
+
+
+class OnView(NamedTuple):
+    """A group as it was found, perhaps on a lifted view."""
+
+    view: View
+    generators: Generators
+    order: Ints
+    gone: Mask
+    """Of the formula's variables."""
+    cubes: Mapping[int, list[int]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +43,34 @@ class Action:
     """For each variable from 0, whether its image is known. That of an encoder's own need not be."""
     definitions: list[list[int]]
     """Clauses that define new variables for the values of integers. They count as the formula's."""
+
+    @staticmethod
+    def of(found: OnView, wanted: Mask | None, nv: int) -> Action:
+        """In the numbering of a formula of `nv` variables. If some are `wanted`, it moves only those."""
+        view, generators, order, gone, cubes = found
+        names = view.names.copy()
+        if wanted is None:
+            names[ints(cubes) >> 1] = np.arange(len(cubes)) + nv + 1
+        else:
+            inside = np.repeat(np.pad(wanted, (0, len(names) - len(wanted))), 2)
+            generators, cubes = generators.restricted(inside), {}
+        code = coded(np.stack([names, -names], axis=1).ravel())
+        kept = np.ones(nv + len(cubes) + 1, np.bool_)
+        kept[names[: len(gone)][gone]] = False
+        definitions = []
+        for literal, cube in cubes.items():
+            value, *bits = decoded(code[[literal, *cube]])
+            definitions += [[value, *(-bit for bit in bits)], *([-value, bit] for bit in bits)]
+        order = code[order[among(order >> 1, generators.moved.items >> 1)]]
+        generators = Generators(
+            Rows(code[generators.moved.items], generators.moved.starts), code[generators.images]
+        )
+        many = (
+            conjugates(generators, 2 * len(kept), view.budget, _MOST_CONJUGATES)
+            if len(generators)
+            else generators
+        )
+        return Action(generators, many, order, kept, definitions)
 
     @staticmethod
     def trivial(nv: int) -> Action:

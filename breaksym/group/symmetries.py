@@ -39,6 +39,8 @@ class Symmetries:
     """For names that have signs, the opposite of each."""
     _words: list[str] = field(default_factory=list, repr=False, compare=False)
     """What is known of the structure beyond the literals."""
+    _usable: list[int] = field(default_factory=list, repr=False, compare=False)
+    """Of a recovered group, the places of those generators that could be given back and proved."""
 
     @staticmethod
     def of(view: View, group: Group, sparse: Group) -> Symmetries:
@@ -76,7 +78,10 @@ class Symmetries:
 
     def describe(self) -> str:
         """The generators in cycle notation, one a line, then the structure and the order."""
-        lines = ["".join(_cycles(generator, self._negations)) for generator in self.generators]
+        lines = list(map(self._in_cycles, self.generators))
+        if recovered := self.recovered:
+            usable = (recovered.generators[place] for place in recovered._usable)
+            lines.extend(f"recovered generator: {self._in_cycles(generator)}" for generator in usable)
         lines.extend(f"structure: {words}" for words in self.structure)
         lines.append(f"group order: {self.order_in_words()}")
         if self.recovered:
@@ -86,6 +91,9 @@ class Symmetries:
 
     def order_in_words(self) -> str:
         return ("" if self.complete else "at least ") + _number(self.order)
+
+    def _in_cycles(self, generator: dict[Any, Any]) -> str:
+        return "".join(_cycles(generator, self._negations))
 
 
 def _mappings(view: View, group: Group) -> list[dict[int, int]]:

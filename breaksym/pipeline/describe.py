@@ -6,19 +6,21 @@ from contextlib import suppress
 from dataclasses import replace
 
 from breaksym.core.budget import Budget, Exhausted, Progress
+from breaksym.core.claims import Claim
 from breaksym.core.formula import Formula
 from breaksym.core.options import Options
 from breaksym.core.stats import Stats
 from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
+from breaksym.detect.given import provable
+from breaksym.detect.refined import best_lifting
 from breaksym.group.generators import Group
 from breaksym.group.symmetries import Symmetries
-from breaksym.lift.recover.recover import Recovery
+from breaksym.group.values import integers_in_words, onto_bits
+from breaksym.lift.recover.lifting import Lifting
 from breaksym.lift.simplify import without_pure, without_units
 from breaksym.lift.written import view_of
-from breaksym.pipeline.integers import integers_in_words, onto_bits
-from breaksym.pipeline.survey import best_reading
 
 
 def report_symmetries(
@@ -34,10 +36,11 @@ def report_symmetries(
             stats.generators = len(plain.generators)
         with stats.timing("recover"):
             view = without_units(written) if options.recover and formula.prefix is None else None
-            if view and (reading := best_reading(written, view, without_pure(view))):
-                stats.recovered = reading.recovery.counts
-                if _shows_more(lifted := _lifted(reading.recovery, options), plain):
-                    return replace(plain, recovered=lifted)
+            if view and (best := best_lifting(written, view, without_pure(view))):
+                lifting = best.lifting
+                stats.recovered = lifting.counts
+                if _shows_more(lifted := _lifted(lifting, options), plain):
+                    return replace(plain, recovered=replace(lifted, _usable=_proved(lifted, written)))
     return plain
 
 
@@ -45,18 +48,28 @@ def symmetries_of(view: View, options: Options) -> Symmetries:
     return Symmetries.of(view, *_groups(view, options))
 
 
-def _lifted(recovery: Recovery, options: Options) -> Symmetries:
+def _lifted(lifting: Lifting, options: Options) -> Symmetries:
     # What is left of an encoder's unread outputs would only inflate the group.
-    view = (
-        without_pure(recovery.view, keep=~recovery.leftovers) if recovery.leftovers.any() else recovery.view
-    )
+    view = without_pure(lifting.view, keep=~lifting.leftovers) if lifting.leftovers.any() else lifting.view
     group, sparse = _groups(view, options)
-    if not recovery.integers:
-        return Symmetries.of(view, group, sparse)
-    integers, variables = recovery.integers, len(recovery.gone)
-    on_bits = group._replace(generators=onto_bits(group.generators, integers, variables))
+    if not lifting.integers:
+        return replace(Symmetries.of(view, group, sparse), _usable=list(range(len(group.generators))))
+    integers, variables = lifting.integers, len(lifting.gone)
+    generators, whole = onto_bits(group.generators, integers, variables)
+    on_bits = group._replace(generators=generators)
     words = integers_in_words(sparse.generators, integers)
-    return replace(Symmetries.of(view, on_bits, on_bits), _sparse=[], _words=words)
+    return replace(Symmetries.of(view, on_bits, on_bits), _sparse=[], _words=words, _usable=whole)
+
+
+def _proved(lifted: Symmetries, written: View) -> list[int]:
+    """Of the generators that permute literals, the places of those that can be proved when given back."""
+    claims = [
+        Claim(str(place), {source: image for source, image in lifted.generators[place].items() if source > 0})
+        for place in lifted._usable
+    ]
+    with suppress(Exhausted), written.budget.apart():
+        return [int(claim.name) for claim in provable(written, claims)]
+    return []
 
 
 def _shows_more(one: Symmetries, other: Symmetries) -> bool:

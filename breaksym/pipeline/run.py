@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,12 +21,13 @@ from breaksym.core.stats import Stats
 from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
+from breaksym.detect.refined import Refined
 from breaksym.group.conjugates import suited_to
 from breaksym.group.generators import Generators
-from breaksym.lift.simplify import simplify, without_pure, without_units
-from breaksym.pipeline.integers import integers_in_words
-from breaksym.pipeline.look import Look
-from breaksym.pipeline.survey import Lifted, Survey, better_reading
+from breaksym.group.values import integers_in_words
+from breaksym.lift.recover.lifting import Lifting
+from breaksym.lift.simplify import simplify, without_units
+from breaksym.local_search.search import LocalSearch
 
 _MAX_ROUNDS = 30
 
@@ -49,66 +49,73 @@ class Run(NamedTuple):
         except Exhausted:
             pass
 
-    @contextmanager
-    def unless_easy(self, view: View) -> Iterator[None]:
-        """Look for a model before the block, and for longer after it. Raises `Easy` if there is one."""
-        if self.options.mode != "auto" or self.options.always_break or not Look.suits(view):
-            yield
-            return
-        look = Look(view)
-        with self.stats.timing("look"):
-            look.glance()
-        yield
-        if len(self.additions) and not self.additions.refute:
-            with self.stats.timing("look"):
-                look.stare()
+    def afresh(self) -> Run:
+        """An attempt with clauses and counts of its own. Its time and its limits count for this run."""
+        return Run(
+            self.options,
+            self.additions.emptied(),
+            Stats(seconds=self.stats.seconds, limits_hit=self.stats.limits_hit),
+        )
 
-    def refine(self, view: View) -> Cells:
-        with self.stats.timing("detect"):
-            return Cells(view)
+    def adopt(self, attempt: Run) -> None:
+        """Take over the counts of the attempt whose clauses are used."""
+        for name in "generators", "rounds", "recovered", "integers", "nothing_added":
+            setattr(self.stats, name, getattr(attempt.stats, name))
+
+    def start_local_search(self, view: View) -> LocalSearch | None:
+        """Raises `Easy` if there is a model."""
+        if self.options.mode != "auto" or self.options.always_break or not LocalSearch.suits(view):
+            return None
+        search = LocalSearch(view)
+        with self.stats.timing("look"):
+            search.start()
+        return search
+
+    def resume_local_search(self, search: LocalSearch | None) -> None:
+        """Likewise, if there are added clauses that could make a model hard to find."""
+        if search and len(self.additions) and not self.additions.refute:
+            with self.stats.timing("look"):
+                search.resume()
 
     def propagate(self, view: View) -> View | None:
         with self.stats.timing("simplify"):
             return without_units(view)
 
-    def survey(self, view: View) -> Survey:
-        with self.stats.timing("simplify"):
-            live = without_pure(view)
-        return Survey(live, self.refine(live))
+    def refine(self, view: View) -> Refined:
+        with self.stats.timing("detect"):
+            return Refined.of(view)
 
-    def lift(self, written: View, view: View, plain: Survey) -> Lifted | None:
-        with self.stats.timing("recover"):
-            return better_reading(written, view, plain) if self.options.recover else None
+    def as_written(self, plain: Refined) -> None:
+        plain.cells.release()
+        if not plain.cells.negligible:
+            with self.until_a_limit():
+                self.in_rounds(*plain)
+        elif plain.cells.movable.any():
+            self.stats.nothing_added = "at most a few pairs of variables are symmetric (see --mode lex)"
 
-    def break_lifted(self, lifted: Lifted, view: View, plain: Survey) -> Survey | None:
-        """Break what `lift` found. Returns what is then left to break in `view` itself, if anything."""
-        recovery, survey = lifted
-        plain_has_more = plain.cells.joins(survey.cells.labels, ignoring=recovery.gone)
-        self.additions.admit(recovery.view, recovery.cubes)
-        self.additions.relied_on |= recovery.gone
-        generators = self.in_rounds(*survey)
-        if not len(self.additions):
-            return plain
-        self.stats.recovered = recovery.counts
-        if recovery.integers:
-            self.stats.integers = integers_in_words(generators, recovery.integers)
-        # Whatever the clauses so far say about their variables, freezing those keeps the answer.
-        rest = replace(view, frozen=view.frozen | self.additions.named())
-        return self.survey(rest) if plain_has_more else None
+    def as_lifted(self, lifting: Lifting, lifted: Refined) -> None:
+        self.additions.admit(lifting.view, lifting.cubes)
+        self.additions.relied_on |= lifting.gone
+        self.stats.recovered = lifting.counts
+        with self.until_a_limit():
+            generators = self.in_rounds(*lifted)
+            self.stats.integers = integers_in_words(generators, lifting.integers) if lifting.integers else []
+            # The view has the formula's models. But where it sees a conflict, the encodings need not.
+            if self.additions.refute and self.additions.named().any():
+                self.additions.add_contradiction("lifting")
 
-    def refute_if_crowded(self, *surveys: Survey) -> None:
+    def refute_if_crowded(self, *views: View) -> None:
         """The last resort, where there was symmetry to break but that has not refuted the formula."""
         additions = self.additions
-        if self.options.mode != "auto" or additions.refute or not (named := additions.named()).any():
+        if self.options.mode != "auto" or additions.refute or not additions.named().any():
             return
-        with surveys[0].view.budget.reserve(), self.stats.timing("break"):
-            if any(too_crowded(survey.view) for survey in surveys):
-                additions.add_units("matching", ints(2 * named.argmax() + np.arange(2)))
-                additions.refute = True
+        with suppress(Exhausted, Full), views[0].budget.reserve(), self.stats.timing("break"):
+            if any(map(too_crowded, views)):
+                additions.add_contradiction("matching")
 
     def plainly(self, view: View) -> None:
         """One pass of chains on the generators of the view as it is."""
-        if found := self._detect(view, self.refine(view)):
+        if found := self._detect(view, self._cells(view)):
             self._chain(view, *found)
 
     def as_given(self, written: View, view: View, generators: Generators) -> None:
@@ -125,10 +132,12 @@ class Run(NamedTuple):
             if view.depths is not None or self.options.mode == "lex":
                 self._chain(view, generators, order)
                 return
-            with self.unless_easy(written), self.until_a_limit(), self.stats.timing("break"):
+            search = self.start_local_search(written)
+            with self.until_a_limit(), self.stats.timing("break"):
                 only = Round(view, generators, order, self.options, self.additions)
                 only.decide()
                 only.finish()
+            self.resume_local_search(search)
 
     def in_rounds(self, view: View, cells: Cells) -> Generators:
         """Fix and simplify while that uncovers symmetry, then finish. Returns the first generators."""
@@ -145,13 +154,17 @@ class Run(NamedTuple):
                 with self.stats.timing("simplify"):
                     if units is None or not (rest := simplify(view, units)):
                         break
-                view, cells = rest, self.refine(rest)
+                view, cells = rest, self._cells(rest)
                 if not last.misses(cells):
                     break
         if last:
             with view.budget.reserve(), self.stats.timing("break"):
                 last.finish()
         return first
+
+    def _cells(self, view: View) -> Cells:
+        with self.stats.timing("detect"):
+            return Cells(view)
 
     def _chain(self, view: View, generators: Generators, order: Ints) -> None:
         """Every orbit of models keeps a model. Under a prefix, the variables of odd depth are universal."""

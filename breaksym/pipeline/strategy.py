@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import logging
 import math
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from breaksym.breaking.additions import Additions
 from breaksym.core.arrays import Rows
@@ -15,10 +18,14 @@ from breaksym.core.options import Options
 from breaksym.core.outcome import Outcome
 from breaksym.core.stats import Stats
 from breaksym.core.view import View
+from breaksym.detect.refined import Refined, lifting_if_no_worse
 from breaksym.lift.prefix import extended
+from breaksym.lift.recover.lifting import looks_encoded
 from breaksym.lift.written import view_of
-from breaksym.pipeline.look import Easy
+from breaksym.local_search.search import Easy
 from breaksym.pipeline.run import Run
+
+_log = logging.getLogger(__name__)
 
 
 def break_formula(
@@ -41,8 +48,9 @@ def break_view(formula: Formula, view: View, options: Options, stats: Stats) -> 
     longest = 2 if options.mode == "fix" else math.inf
     additions = Additions(view, formula.nv, cap, bool(options.proof), longest)
     try:
-        _break(formula, view, Run(options, additions, stats))
+        additions = _break(formula, view, Run(options, additions, stats)).additions
     except Easy:
+        _log.info("local search: found a model, so nothing is added")
         stats.easy, stats.recovered, stats.integers, stats.trusted = True, {}, [], 0
         stats.nothing_added = "a model is easy to find (see --always-break)"
         return Outcome(Rows.of([]))
@@ -58,36 +66,68 @@ def break_view(formula: Formula, view: View, options: Options, stats: Stats) -> 
     return _outcome(formula, view, additions, stats)
 
 
-def _break(formula: Formula, view: View, run: Run) -> None:
+def _break(formula: Formula, view: View, run: Run) -> Run:
+    """Returns the run whose clauses count."""
     with run.until_a_limit():
         if formula.claims is not None:
-            _break_claimed(formula.usable_claims, view, run)
+            _break_given(formula.usable_claims, view, run)
         elif view.depths is not None or run.options.mode == "lex":
             run.plainly(view)
         elif propagated := run.propagate(view):
-            _break_fully(view, propagated, run)
+            return _break_fully(view, propagated, run)
+    return run
 
 
-def _break_fully(written: View, view: View, run: Run) -> None:
-    """Break the symmetry that encodings hide, and then whatever shows only in the clauses themselves."""
-    plain = run.survey(view)
-    lifted = run.lift(written, view, plain)
-    if not lifted and plain.cells.negligible:
-        if plain.cells.movable.any():
-            run.stats.nothing_added = "at most a few pairs of variables are symmetric (see --mode lex)"
-        return
-    with run.unless_easy(view), run.until_a_limit():
-        rest = run.break_lifted(lifted, view, plain) if lifted else plain
-        if rest and not rest.cells.negligible:
-            run.in_rounds(*rest)
-        run.refute_if_crowded(plain, *([lifted.survey] if lifted else []))
+def _break_fully(written: View, view: View, run: Run) -> Run:
+    """The cheap questions first: is there an easy model, and does the likelier of two attempts refute?"""
+    search = run.start_local_search(view)
+    plain = run.refine(view)
+    attempts = [partial(_as_written, plain), partial(_as_lifted, written, view, plain)][
+        : 1 + run.options.recover
+    ]
+    runs = {}
+    for attempt in attempts[:: -1 if looks_encoded(view) else 1]:
+        with view.budget.apart():
+            runs[attempt] = attempt(run.afresh())
+        if runs[attempt].additions.refute:
+            _log.info("refuted, so nothing more is tried")
+            break
+    made = [runs[attempt] for attempt in attempts if attempt in runs]
+    best = max(reversed(made), key=lambda each: (each.additions.refute, bool(len(each.additions))))
+    run.adopt(best if len(best.additions) else made[0])
+    with suppress(Exhausted):
+        best.resume_local_search(search)
+    return best
 
 
-def _break_claimed(claims: list[Claim], written: View, run: Run) -> None:
-    from breaksym.pipeline.given import prove
+def _as_written(plain: Refined, run: Run) -> Run:
+    run.as_written(plain)
+    run.refute_if_crowded(plain.view)
+    return run
+
+
+def _as_lifted(written: View, view: View, plain: Refined, run: Run) -> Run:
+    """Break the lifted view if it is no worse, and then what only the clauses show."""
+    with run.until_a_limit():
+        with run.stats.timing("recover"):
+            found = lifting_if_no_worse(written, view, plain)
+        if not found:
+            return run
+        lifting, lifted = found
+        run.as_lifted(lifting, lifted)
+        shows_more = plain.cells.joins(lifted.cells.labels, lifting.gone) or plain.cells.flips(lifting.gone)
+        if shows_more and len(run.additions) and not run.additions.refute:
+            # Whatever the clauses so far say about their variables, freezing those keeps the answer.
+            run.as_written(run.refine(replace(view, frozen=view.frozen | run.additions.named())))
+        run.refute_if_crowded(plain.view, lifted.view)
+    return run
+
+
+def _break_given(claims: list[Claim], written: View, run: Run) -> None:
+    from breaksym.detect.given import verify_given
 
     with run.stats.timing("detect"):
-        view, generators, run.stats.trusted, _ = prove(written, claims, run.options)
+        view, generators, run.stats.trusted, _ = verify_given(written, claims, run.options)
     run.additions.admit(view, {})
     run.as_given(written, view, generators)
 

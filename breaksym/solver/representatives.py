@@ -7,13 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from breaksym.breaking.leaders import chains_of
 from breaksym.core.arrays import Ints, Mask, Rows, ints
 from breaksym.core.errors import BreaksymError
 from breaksym.core.formula import Formula
 from breaksym.core.stats import Stats
 from breaksym.group.action import Action, coded
 from breaksym.group.assignments import Canon
-from breaksym.pipeline.action import action_of, chains_of
+from breaksym.pipeline.action import action_of
 from breaksym.solver.backends import can_pause
 from breaksym.solver.call import Call
 from breaksym.solver.record import Mark

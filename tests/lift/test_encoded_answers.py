@@ -18,7 +18,7 @@ from breaksym.core.budget import Budget
 from breaksym.core.formula import Formula, VariableSet
 from breaksym.core.options import Options
 from breaksym.core.stats import Stats
-from breaksym.lift.recover.recover import recover
+from breaksym.lift.recover.lifting import liftings
 from breaksym.lift.simplify import without_pure, without_units
 from breaksym.lift.written import view_of
 from encoded_problems import FAMILIES, meddling_clause, random_case
@@ -65,7 +65,7 @@ def readings(case, hint):
     formula = Formula(Rows.of(case.clauses), 0, VariableSet.of(case.frozen), problem=problem)
     written = view_of(formula, Budget(Options(), 0, Stats()))
     if view := without_units(written):
-        for recovery in recover(written, view, without_pure(view)):
+        for recovery in liftings(written, view, without_pure(view)):
             yield recovery, set((view.rows.items >> 1).tolist())
 
 

@@ -6,10 +6,11 @@ from itertools import combinations, product
 
 import numpy as np
 
+from breaksym.core.arrays import Rows
 from breaksym.lift.recover._bdd import Diagrams
+from breaksym.lift.recover._eliminate import eliminate
 from breaksym.lift.recover.function import FALSE, TRUE, Functions
 from breaksym.lift.recover.nogoods import nogoods
-from breaksym.lift.recover.project import project
 
 
 def free(work):
@@ -142,7 +143,8 @@ def test_projection_holds_exactly_where_some_values_of_the_own_variables_satisfy
             for row, inputs in zip(rows, seen, strict=True)
             if all(any(row[part >> 1] != part & 1 for part in clause) for clause in clauses)
         }
-        diagrams, node = project(clauses, own, free)
+        diagrams, rows_of = Diagrams(free), Rows.of(clauses)
+        node = eliminate(diagrams, rows_of.items, rows_of.starts, np.array(own), 10**9)
         assert diagrams.holds(node, np.array(rows)).tolist() == [inputs in possible for inputs in seen], seed
 
 

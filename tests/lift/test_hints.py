@@ -8,21 +8,11 @@ import pytest
 from pysat.formula import CNF
 
 from breaksym import OptionError, Solver, break_symmetries, find_symmetries
-from encoded_problems import in_one_orbit, packing
+from encoded_problems import in_one_orbit, scrambled_packing
 from oracles import satisfiable, variables_of
 from problems.builder import Builder
 from problems.cardinality import ENCODINGS
 from problems.catalogue import build
-
-
-def scrambled_packing(encoding):
-    """No trace of the encoder's numbering or order. Returns the clauses and each item's variables."""
-    clauses, columns = packing(1, [encoding], items=9)
-    rng, variables = random.Random(0), variables_of(clauses)
-    name = dict(zip(variables, rng.sample(variables, len(variables)), strict=True))
-    name |= {-old: -new for old, new in name.items()}
-    clauses = [[name[literal] for literal in clause] for clause in rng.sample(clauses, len(clauses))]
-    return clauses, [[name[variable] for variable in row] for row in zip(*columns, strict=True)]
 
 
 def pigeons(count, holes):

@@ -2,14 +2,18 @@
 
 import math
 import random
+import re
+from itertools import islice
 
 import pytest
 from pysat.card import CardEnc, EncType
+from pysat.solvers import Solver
 
 from breaksym import break_symmetries, find_symmetries
-from oracles import satisfiable, shuffled, variables_of
+from oracles import satisfiable, satisfiable_under, shuffled, variables_of
 from problems.cardinality import ENCODINGS
 from problems.catalogue import build
+from problems.modelled import build_modelled
 
 HIDING = [name for name in ENCODINGS if name != "pairwise"]
 COUNTERS = ["seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer"]
@@ -62,3 +66,30 @@ def test_plain_symmetry_beside_encoded_symmetry_is_broken_too():
     assert result.stats.recovered
     assert any(variable > counted.nv for variable in named)
     assert not satisfiable(clauses + result.clauses)
+
+
+@pytest.mark.parametrize("encoding", ["seqcounter", "totalizer", "ladder"])
+def test_printed_generators_can_be_given_back(encoding, tmp_path):
+    clauses = build("assignment", 9, 8, 1, encoding=ENCODINGS[encoding]).clauses
+    text = find_symmetries(clauses).describe()
+    assert text.splitlines()[-1] == f"recovered group order: {math.factorial(9) * math.factorial(8)}"
+    assert text.count("\nrecovered generator: (") + text.startswith("recovered generator: (") >= 8
+    (tmp_path / "generators").write_text(text)
+    stats = break_symmetries(clauses, generators=tmp_path / "generators").stats
+    assert stats.generators >= 8 + 7
+    assert not stats.trusted
+
+
+def test_printed_generators_map_models_to_models_though_most_symmetry_is_of_values():
+    clauses = build_modelled("colouring", (8, 4, 5, 1), "integer-order").clauses
+    lines = find_symmetries(clauses).describe().splitlines()
+    assert any("values interchangeable" in line for line in lines)
+    printed = [line for line in lines if line.startswith("recovered generator:")]
+    assert printed
+    bits = range(1, 7 * 4 + 1)  # the eighth vertex can always be coloured, so lifting does without it
+    with Solver("minisat22", clauses) as solver:
+        models = [model[: len(bits)] for model in islice(solver.enum_models(), 50)]
+    for line in printed:
+        swaps = [list(map(int, swap.split())) for swap in re.findall(r"\((.*?)\)", line)]
+        moves = {sign * a: sign * b for swap in swaps for a, b in (swap, swap[::-1]) for sign in (1, -1)}
+        assert all(satisfiable_under(clauses, [[moves.get(x, x) for x in model] for model in models]))

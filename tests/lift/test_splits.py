@@ -1,12 +1,13 @@
 """Long clauses that were cut into short ones, and one large bound at the end of a file."""
 
 import random
-from itertools import combinations, count, product
+from itertools import combinations, count
 
 import pytest
 from pysat.card import CardEnc
 
 from breaksym import break_symmetries, find_symmetries
+from encoded_problems import ramsey_in_threes
 from oracles import assignments, random_clause, satisfiable_under, shuffled, symmetric_formula, variables_of
 
 
@@ -43,16 +44,7 @@ def test_joined_clauses_keep_the_answer_for_every_value_of_the_frozen_variables(
 
 
 def test_a_formula_that_was_made_3_cnf_shows_its_group():
-    edge = {pair: number for number, pair in enumerate(combinations(range(7), 2), 1)}
-    clauses, fresh = [], count(22)
-    for some, sign in product(combinations(range(7), 4), (1, -1)):
-        clause = [sign * edge[pair] for pair in combinations(some, 2)]
-        while len(clause) > 3:
-            link = next(fresh)
-            clauses.append([*clause[:2], link])
-            clause = [-link, *clause[2:]]
-        clauses.append(clause)
-    assert find_symmetries(shuffled(clauses, random.Random(0))).recovered.order == 2 * 5040
+    assert find_symmetries(shuffled(ramsey_in_threes(), random.Random(0))).recovered.order == 2 * 5040
 
 
 @pytest.mark.parametrize("encoding", [1, 6])

@@ -1,1 +1,1 @@
-"""Cardinality constraints, recovered from the clauses that encode them."""
+"""Constraints, recovered from the clauses that encode them. Start at `lifting.py`."""

@@ -3,8 +3,10 @@
 
 import numpy as np
 
+from breaksym.core.budget import Abandoned
+
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport INT64_MAX, uint8_t, uint64_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
@@ -17,38 +19,23 @@ ctypedef long double Share  # of all assignments; a double would underflow at a 
 cdef size_t CACHED = 1 << 18  # larger tables miss the processor's cache at every step
 
 
-cdef struct Node:
-    int level
-    int low
-    int high
-
-
-cdef struct Memo:
-    int first
-    int second
-    int third
-    int result
-
-
 cdef inline uint64_t scatter(int first, int second, int third) noexcept:
     return mix((<uint64_t>first << 32 ^ second) + 0x9E3779B97F4A7C15ULL * third)
 
 
 @cython.final
 cdef class Diagrams:
-    cdef vector[Node] nodes
-    cdef vector[int] table  # the nodes by their content; 0 is a free slot
-    cdef vector[Memo] memos
-    cdef int64_t owed
-    cdef public object spend
-
     def __init__(self, spend):
-        self.spend = spend
+        self.spend, self.steps_left = spend, INT64_MAX
         self.nodes.push_back(Node(-1, 0, 0))
         self.nodes.push_back(Node(-1, 1, 1))
         self.resize(256)
 
-    def literal(self, int literal):
+    def settle(self):
+        owed, self.owed = self.owed, 0
+        self.spend(owed)
+
+    cpdef int literal(self, int literal) except -1:
         return self.node(literal >> 1, literal & 1, 1 - (literal & 1))
 
     def both(self, int one, int other):
@@ -60,7 +47,7 @@ cdef class Diagrams:
     def negation(self, int function):
         return self.choose(function, 0, 1)
 
-    def exists(self, int function, int level):
+    cpdef int exists(self, int function, int level) except -1:
         return self.choose(self.restrict(function, level, False), 1, self.restrict(function, level, True))
 
     def given(self, int function, literals):
@@ -144,7 +131,7 @@ cdef class Diagrams:
         )
         return self.remember(condition, then, otherwise, self.node(level, low, high))
 
-    cpdef int restrict(self, int function, int level, bint value) except -1:
+    cdef int restrict(self, int function, int level, bint value) except -1:
         cdef Node top = self.nodes[function]
         if top.level <= level:
             return self.branch(function, level, value)
@@ -154,18 +141,21 @@ cdef class Diagrams:
         low, high = self.restrict(top.low, level, value), self.restrict(top.high, level, value)
         return self.remember(function, level, -1 - value, self.node(top.level, low, high))
 
-    cdef inline int branch(self, int function, int level, bint value) noexcept:
+    cdef int branch(self, int function, int level, bint value) noexcept:
         if self.nodes[function].level != level:
             return function
         return self.nodes[function].high if value else self.nodes[function].low
 
-    cdef inline int recall(self, int first, int second, int third) noexcept:
+    cdef int recall(self, int first, int second, int third) noexcept:
         cdef Memo* memo = &self.memos[scatter(first, second, third) & (self.memos.size() - 1)]
         return memo.result if memo.first == first and memo.second == second and memo.third == third else -1
 
-    cdef inline int remember(self, int first, int second, int third, int result) except -1:
+    cdef int remember(self, int first, int second, int third, int result) except -1:
         self.memos[scatter(first, second, third) & (self.memos.size() - 1)] = Memo(first, second, third, result)
         pay(&self.owed, 16 if self.table.size() <= CACHED else 64, self.spend)
+        self.steps_left -= 1
+        if self.steps_left < 0:
+            raise Abandoned
         return result
 
     cdef int node(self, int level, int low, int high) except -1:

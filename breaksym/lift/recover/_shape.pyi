@@ -1,11 +1,20 @@
-from breaksym.core.arrays import Ints, Mask, Rows
+from collections.abc import Sequence
+
+from breaksym.core.arrays import Ints, Rows
+from breaksym.core.budget import Spend
 
 class Shaper:
-    def __init__(self, rows: Rows, bounds: Ints, occurrences: Rows) -> None: ...
-    def shape(self, rows: Ints, own: Mask) -> tuple[bytes, Ints, Ints, int]:
-        """The block's text, the literal for each of its levels, the clauses beside it, and the work done.
+    """A *text* is of 32-bit numbers. It has clauses over levels, each ending in -1."""
 
-        `rows` must hold every row of their `own` variables. A clause is *beside* them if it has only their
-        other variables. The text is of 32-bit numbers: how many levels; for each, 2 if it is own, 1 if it
-        occurs only here, else 0; and the clauses, each ending in -1.
+    def __init__(self, rows: Rows, bounds: Ints, topped: Rows, uses: Ints, spend: Spend) -> None:
+        """For each variable: the rows in which it is the largest; and in how many it is, if it may go."""
+
+    def shape(self, rows: Ints, ranks: Ints, least: int) -> tuple[bytes, list[int], Ints, int]:
+        """The block's text, the literal of each level, the own variables, and how many other literals it has.
+
+        Own are the variables of rank `least` or more that may go and are in no other row. The text opens with
+        the number of levels and, for each, whether it is own.
         """
+
+    def beside(self, literals: Sequence[int]) -> tuple[bytes, list[int]]:
+        """The text and the rows of the clauses that have only these variables, with one for each level."""

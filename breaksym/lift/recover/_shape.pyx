@@ -12,40 +12,53 @@ from breaksym.core._kernel cimport mix
 
 
 cdef class Shaper:
-    cdef const int[::1] items, bounds, owners
+    cdef const int[::1] items, bounds, topped, uses
     cdef const int64_t[::1] starts, firsts
-    cdef vector[int] local  # for each variable of the block at hand, what its even literal becomes; or -1
+    cdef vector[int] local  # for each variable at hand, what its even literal becomes; or -1
+    cdef object spend
 
-    def __init__(self, rows, bounds, occurrences):
+    def __init__(self, rows, bounds, topped, uses, spend):
         self.items, self.starts, self.bounds = rows.items, rows.starts, bounds
-        self.owners, self.firsts = occurrences.items, occurrences.starts
-        self.local.assign(len(occurrences) // 2, -1)
+        self.topped, self.firsts, self.uses, self.spend = topped.items, topped.starts, uses, spend
+        self.local.assign(len(topped), -1)
 
-    def shape(self, const int[::1] rows, const uint8_t[::1] own):
-        cdef vector[int] literals, uses, text, beside
-        cdef int64_t i, j, first, end, work = 0
-        cdef int level, variable, row
+    def shape(self, const int[::1] rows, const int[::1] ranks, int least):
+        cdef vector[int] literals, uses, own, text
+        cdef int64_t i
+        cdef int level, variable, input_literals = 0
+        for i in range(rows.shape[0]):
+            assert self.bounds[rows[i]] == 1
         self.number(rows, literals, uses)
         text.push_back(literals.size())
         for level in range(<int>literals.size()):
             variable = literals[level] >> 1
-            first, end = self.firsts[2 * variable], self.firsts[2 * variable + 2]
-            text.push_back(own[variable] + (uses[level] == end - first))
-            if not own[variable]:
-                work += end - first
-                for i in range(first, end):
-                    row = self.owners[i]
-                    if self.items[self.starts[row]] >> 1 == variable and self.has_only_inputs(row, own):
-                        beside.push_back(row)
+            text.push_back((ranks[variable] >= least) & (uses[level] == self.uses[variable]))
+            if text.back():
+                own.push_back(variable)
         for i in range(rows.shape[0]):
-            first = text.size()
-            for j in range(self.starts[rows[i]], self.starts[rows[i] + 1]):
-                text.push_back(self.local[self.items[j] >> 1] ^ (self.items[j] & 1))
-            sort(text.begin() + first, text.end())
-            text.push_back(-1)
+            self.write(rows[i], text)
+        cdef vector[uint8_t] is_read = vector[uint8_t](2 * literals.size())
+        for i in range(1 + <int>literals.size(), <int64_t>text.size()):
+            if text[i] >= 0 and not text[1 + (text[i] >> 1)]:
+                input_literals += not is_read[text[i]]
+                is_read[text[i]] = True
+        self.finish(literals, 12 * text.size())
+        return as_bytes(text), literals, np.frombuffer(as_bytes(own), np.int32), input_literals
+
+    def beside(self, vector[int] literals):
+        cdef vector[int] rows, text
+        cdef int64_t i, work = 0
+        cdef int level, literal
         for level in range(<int>literals.size()):
-            self.local[literals[level] >> 1] = -1
-        return as_array(text).tobytes(), as_array(literals), as_array(beside), work + 8 * text.size()
+            self.local[literals[level] >> 1] = 2 * level + (literals[level] & 1)
+        for literal in literals:
+            work += self.firsts[(literal >> 1) + 1] - self.firsts[literal >> 1]
+            for i in range(self.firsts[literal >> 1], self.firsts[(literal >> 1) + 1]):
+                if self.is_local_clause(self.topped[i]):
+                    rows.push_back(self.topped[i])
+                    self.write(self.topped[i], text)
+        self.finish(literals, 4 * work + 12 * text.size())
+        return as_bytes(text), rows
 
     cdef void number(self, const int[::1] rows, vector[int]& literals, vector[int]& uses) except *:
         """By first row, and within that by a hash of all rows. A literal's first occurrence is positive."""
@@ -69,13 +82,27 @@ cdef class Shaper:
             uses.push_back(found[at].second.second)
             self.local[literal >> 1] = 2 * at + (literal & 1)
 
-    cdef bint has_only_inputs(self, int row, const uint8_t[::1] own) noexcept:
+    cdef void write(self, int row, vector[int]& text) except *:
+        cdef int64_t j, first = text.size()
+        for j in range(self.starts[row], self.starts[row + 1]):
+            text.push_back(self.local[self.items[j] >> 1] ^ (self.items[j] & 1))
+        sort(text.begin() + first, text.end())
+        text.push_back(-1)
+
+    cdef bint is_local_clause(self, int row) noexcept:
         cdef int64_t j
         for j in range(self.starts[row], self.starts[row + 1]):
-            if self.local[self.items[j] >> 1] < 0 or own[self.items[j] >> 1]:
+            if self.local[self.items[j] >> 1] < 0:
                 return False
         return self.bounds[row] == 1
 
+    cdef int finish(self, vector[int]& literals, int64_t work) except -1:
+        cdef int literal
+        for literal in literals:
+            self.local[literal >> 1] = -1
+        self.spend(work)
+        return 0
 
-cdef as_array(vector[int]& values):
-    return np.frombuffer((<char*>values.data())[: values.size() * sizeof(int)], np.int32)
+
+cdef bytes as_bytes(vector[int]& values):
+    return (<char*>values.data())[: values.size() * sizeof(int)]

@@ -98,7 +98,7 @@ class Circuit:
                 return self.conjunction(literals)
             if all(allowed[1:]):
                 return self.disjunction(literals)
-            if _alternates(allowed):
+            if function.is_parity:
                 return self.parity(literals) ^ allowed[0]
         return self._gate(function, [part for group in _groups(function, literals) for part in sorted(group)])
 
@@ -220,10 +220,6 @@ class _Writer:
 
 def _groups(function: Function, literals: list[int]) -> Iterator[list[int]]:
     return (literals[group.start : group.stop] for group in function.groups)
-
-
-def _alternates(allowed: list[bool]) -> bool:
-    return all(allowed[count] != allowed[count + 1] for count in range(len(allowed) - 1))
 
 
 def _name_of_count(literals: list[int], low: int, high: int) -> str:

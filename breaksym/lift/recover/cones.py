@@ -2,7 +2,7 @@
 
 A running *or* or a tree of adders threads an order through a count, which no flattening undoes. So below each
 gate we look for a *cut*, a set of gates through which all its value comes, of which it is a symmetric
-function. That is proved on a decision diagram, and the gate then stands as that function of the cut.
+function. That is shown on a decision diagram, and the gate then stands as that function of the cut.
 """
 
 from __future__ import annotations
@@ -10,15 +10,13 @@ from __future__ import annotations
 import heapq
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
-from breaksym.core.budget import PYTHON_STEP
+from breaksym.core.budget import PYTHON_STEP, Abandoned, Budget
 from breaksym.lift.recover._bdd import Diagrams
 from breaksym.lift.recover.circuit import Circuit
 from breaksym.lift.recover.function import FALSE, TRUE, Call, Functions
-from breaksym.lift.recover.stake import Lost, Stake
 
 _PATIENCE = 3
 """How many gates in a row may be opened that have no operand in common with the rest."""
@@ -27,7 +25,7 @@ _MOST_OPERANDS = 3
 _LARGEST_CONE = 2000
 _MOST_WASTE = 16_000_000
 """On cones that are no counts. Arithmetic has those without end, and no symmetry to show for them."""
-_STAKE_PER_PAIR = 100
+_WORK_PER_PAIR = 100
 """Of a gate and an input. The diagrams of a count are small, so a cone with large ones is none."""
 
 
@@ -43,10 +41,12 @@ _Shape = tuple[tuple[int, tuple[tuple[int, ...], ...]], ...]
 
 
 class Normaliser:
-    def __init__(self, definitions: dict[int, Definition], circuit: Circuit, stake: Stake) -> None:
+    def __init__(
+        self, definitions: dict[int, Definition], circuit: Circuit, functions: Functions, budget: Budget
+    ) -> None:
         self._definitions, self._circuit = definitions, circuit
-        self._stake, self._spend = stake, stake.spend
-        self._functions = Functions(stake.spend)
+        self._budget, self._spend = budget, budget.spend
+        self._functions = functions
         self._operands = {
             gate: sorted({literal >> 1 for clause in clauses for literal in clause})
             for gate, (_, clauses) in definitions.items()
@@ -70,8 +70,8 @@ class Normaliser:
                 self._normal[gate] = circuit.apply(Call(call.function, list(map(self._read, call.literals))))
             else:
                 self._normal[gate] = circuit.conjunction(map(self._clause, own)) ^ literal & 1
-        for clause in clauses:
-            circuit.require(self._clause(clause))
+        for literal in list(map(self._clause, clauses)):
+            circuit.require(literal)
 
     def _read(self, literal: int) -> int:
         return self._normal.get(literal >> 1, literal & ~1) ^ literal & 1
@@ -118,19 +118,19 @@ class Normaliser:
             (literal & 1, tuple(tuple(local[part >> 1] + part % 2 for part in clause) for clause in clauses))
             for literal, clauses in map(self._definitions.__getitem__, cone)
         )
-        before = self._stake.spent
+        before = self._budget.spent
         self._spend(6 * PYTHON_STEP * len(cone))
         if (key := (len(cut), shape)) not in self._known:
             self._known[key] = None
-            with suppress(Lost):
-                self._known[key] = self._prove(len(cut), shape)
-        self._waste += 0 if self._known[key] else self._stake.spent - before
-        if self._waste > _MOST_WASTE:
-            raise Lost
+            with self._budget.share(min(_WORK_PER_PAIR * len(cut) * len(shape) + 100_000, _MOST_WASTE)):
+                self._known[key] = self._composed(len(cut), shape)
+        self._waste += 0 if self._known[key] else self._budget.spent - before
+        if self._waste > self._budget.stretched(_MOST_WASTE):
+            raise Abandoned
         return self._known[key]
 
-    def _prove(self, inputs: int, shape: _Shape) -> Call | None:
-        diagrams = Diagrams(self._stake.within(min(_STAKE_PER_PAIR * inputs * len(shape), _MOST_WASTE)).spend)
+    def _composed(self, inputs: int, shape: _Shape) -> Call | None:
+        diagrams = Diagrams(self._spend)
         nodes = [diagrams.literal(literal) for literal in range(2 * inputs)]
         for negated, clauses in shape:
             values = (reduce(diagrams.either, map(nodes.__getitem__, clause), FALSE) for clause in clauses)

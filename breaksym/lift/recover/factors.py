@@ -10,20 +10,25 @@ import numpy as np
 from breaksym.core.arrays import Ints, Mask, Rows, among, ints
 from breaksym.core.view import View
 from breaksym.lift.recover.function import Call, Functions
-from breaksym.lift.recover.prove import Block
+from breaksym.lift.recover.project import Replacement
 
 
 class Factors:
     """First the rows that can be read, then the weighted constraints, and then the blocks."""
 
-    def __init__(self, view: View, blocks: Sequence[Block], functions: Functions) -> None:
-        self._view, self._functions = view, functions
+    def __init__(self, view: View, blocks: Sequence[Replacement], functions: Functions) -> None:
+        self._view, self.functions = view, functions
         self._replaced = np.zeros(len(view.rows), np.bool_)
+        self.gone = np.zeros(len(view.names), np.bool_)
+        """The blocks' own variables."""
         for block in blocks:
+            self.gone[block.gone] = True
             self._replaced[block.rows] = self._replaced[block.implied] = True
         self._rows = np.flatnonzero((view.bounds > 0) & ~self._replaced)
         self._sums = _weighted_rows(view)
         self._calls = [block.call for block in blocks if block.call.literals]
+
+        self.has_calls = bool(self._calls or len(self._sums))
 
         terms = view.rows.take(self._sums.items)
         terms = terms.keep(view.visible[terms.items])
@@ -46,7 +51,7 @@ class Factors:
         return len(self.literals)
 
     def call(self, factor: int) -> Call:
-        view, at_least = self._view, self._functions.at_least
+        view, at_least = self._view, self.functions.at_least
         if factor < len(self._rows):
             literals = self.literals[factor].tolist()
             return at_least(int(view.bounds[self._rows[factor]]), (1,) * len(literals)).over(literals)

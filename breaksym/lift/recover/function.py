@@ -11,7 +11,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, islice, pairwise
@@ -26,8 +25,8 @@ from breaksym.lift.recover.nogoods import nogoods
 
 FALSE, TRUE = 0, 1
 _DIGITS = 10
-_TRIES_PER_INPUT = 3
-"""Inputs that tie without being alike are compared in pairs, up to this many failures for each."""
+_TRIES, _TRIES_PER_INPUT = 200, 3
+"""Inputs that tie without being alike are compared in pairs, up to so many failures."""
 
 
 class Call(NamedTuple):
@@ -48,14 +47,6 @@ class Functions:
         self.diagrams = Diagrams(spend)
         self._known: dict[tuple[int, tuple[int, ...]], Function] = {}
         self._sums: dict[tuple[int, tuple[int, ...]], Call] = {}
-
-    @contextmanager
-    def paid_by(self, spend: Spend) -> Iterator[None]:
-        usual, self.diagrams.spend = self.diagrams.spend, spend
-        try:
-            yield
-        finally:
-            self.diagrams.spend = usual
 
     def identify(self, source: Diagrams, node: int) -> Call:
         """The function of a node, called with literals of the node's levels."""
@@ -125,6 +116,15 @@ class Function:
         if len(self.sizes) != 1:
             return None
         return [node == TRUE for node in self._by_count(self.node, self.groups[0])]
+
+    @cached_property
+    def is_clause(self) -> bool:
+        """Whether it is the *or* of its inputs, or else their *and*."""
+        return bool(self.allowed and (all(self.allowed[1:]) or not any(self.allowed[:-1])))
+
+    @cached_property
+    def is_parity(self) -> bool:
+        return bool(self.allowed and all(one != other for one, other in pairwise(self.allowed)))
 
     @cached_property
     def is_weighted(self) -> bool:
@@ -212,7 +212,7 @@ def _ranked_groups(diagrams: Diagrams, node: int) -> list[list[int]]:
     if len({abs(first) for first, _ in biases.values()}) == 1 and _all_alike(diagrams, node, literals):
         return [literals]
     by_rank: defaultdict[tuple[float, ...], list[list[int]]] = defaultdict(list)
-    tries = _TRIES_PER_INPUT * len(levels)
+    tries = _TRIES + _TRIES_PER_INPUT * len(levels)
     for level in levels:
         negative = biases[level] < (0, 0)
         literal, rank = 2 * level + negative, tuple(-bias if negative else bias for bias in biases[level])

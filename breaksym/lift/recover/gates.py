@@ -13,18 +13,20 @@ other variables.
 
 from __future__ import annotations
 
-from functools import reduce
+import logging
+from functools import cached_property, reduce
 from operator import and_, or_
+from typing import NamedTuple
 
 import numpy as np
 
 from breaksym.core.arrays import Ints, Mask, Rows, ints, offsets
-from breaksym.core.budget import PYTHON_STEP
+from breaksym.core.budget import PYTHON_STEP, Abandoned
 from breaksym.core.view import View
-from breaksym.lift.recover._survey import profile
+from breaksym.lift.recover import tuning
 from breaksym.lift.recover.circuit import Circuit
 from breaksym.lift.recover.cones import Definition, Normaliser
-from breaksym.lift.recover.stake import Stake
+from breaksym.lift.recover.function import Functions
 
 _LEAST_SHARE = 0.5
 """Of the variables, this many must be gates. Otherwise the formula is no circuit, whatever its patterns."""
@@ -32,62 +34,91 @@ _SAMPLE = 64
 """So many variables are tried first, which is enough to turn most formulas away."""
 _MOST_OPERANDS = 3
 """Of a full definition that is no *and* or *or*."""
-_STAKE = 150_000_000
 _WORK_PER_ROW = 8 * PYTHON_STEP
 
+_log = logging.getLogger(__name__)
 
-def read_gates(view: View) -> tuple[Ints, Mask, Circuit] | None:
-    """The rows that have no gate, the variables that are gates, and the circuit of all other rows."""
-    rows = view.rows
-    if len(rows) * _WORK_PER_ROW > _STAKE // 2 or not rows.lengths.all():
-        return None
-    longest, _, _, tops = profile(rows.items, rows.starts, len(view.names))
-    eligible = ~view.protected & (tops > 0)
-    eligible[rows.take(np.flatnonzero(view.bounds != 1)).items >> 1] = False
-    if view.problem is not None:
-        eligible &= ~view.problem
-    if eligible.sum() < (enough := max(1, _LEAST_SHARE * np.count_nonzero(longest))):
-        return None
-    # A variable that is never the largest is an input, and Kodkod and others number all their inputs first.
-    last_input = np.flatnonzero((longest > 0) & (tops == 0)).max(initial=-1) if view.problem is None else -1
-    reader, candidates = _Reader(rows, len(view.names), last_input), np.flatnonzero(eligible).tolist()
-    sample = candidates[:: max(1, len(candidates) // _SAMPLE)]
-    if 2 * len(reader.read(sample)[0]) * len(candidates) < enough * len(sample):
-        return None
-    stake = Stake(view.budget, _STAKE)
-    stake.spend(len(rows) * _WORK_PER_ROW)
-    definitions, defining = reader.read(candidates)
-    if len(definitions) < enough:
-        return None
 
-    gates = np.zeros(len(view.names), np.bool_)
-    gates[list(definitions)] = True
-    is_root = rows.sums(gates[rows.items >> 1]) > 0
-    plain = ints(np.flatnonzero(~is_root))
-    is_root[defining] = False
-    circuit = Circuit(len(view.names), stake.spend)
-    Normaliser(definitions, circuit, stake).require(list(rows.take(np.flatnonzero(is_root))))
-    return plain, gates, circuit
+class Gates(NamedTuple):
+    variables: Mask
+    other_rows: Ints
+
+
+def is_circuit(view: View, eligible: Mask) -> bool:
+    """Whether a sample says that most variables are gates."""
+    return bool(view.rows.lengths.all() and len(view.rows)) and _Reader(view, eligible).expects_enough()
+
+
+def replace_gates(view: View, eligible: Mask, circuit: Circuit, functions: Functions) -> Gates | None:
+    """Hand the rows that have gates to the `circuit`, if the view is one."""
+    rows, budget = view.rows, view.budget
+    if not is_circuit(view, eligible):
+        return None
+    reader, work = _Reader(view, eligible), budget.stretched(tuning.WORK_FOR_GATES)
+    with budget.share(work):
+        if 2 * len(rows) * _WORK_PER_ROW > work:
+            raise Abandoned
+        budget.spend(len(rows) * _WORK_PER_ROW)
+        definitions, defining = reader.read(reader.candidates)
+        if len(definitions) < reader.enough:
+            return None
+        gates = np.zeros(len(view.names), np.bool_)
+        gates[list(definitions)] = True
+        is_root = rows.sums(gates[rows.items >> 1]) > 0
+        others = ints(np.flatnonzero(~is_root))
+        is_root[defining] = False
+        Normaliser(definitions, circuit, functions, budget).require(list(rows.take(np.flatnonzero(is_root))))
+        return Gates(gates, others)
+    _log.info("lifting: gates would take too much work")
+    budget.fall_short()
+    return None
 
 
 class _Reader:
-    def __init__(self, rows: Rows, variables: int, last_input: int) -> None:
-        self._rows, self._last_input = rows, last_input
-        longer = np.flatnonzero(rows.lengths > 1)
-        tops = rows.items[rows.starts[longer + 1] - 1]
-        self._topped = Rows(
-            ints(longer[np.argsort(tops >> 1, kind="stable")]),
-            offsets(np.bincount(tops >> 1, minlength=variables)),
-        )
-        uses = np.bincount(rows.items, minlength=2 * variables)
-        self._is_read = uses > np.bincount(tops, minlength=2 * variables)
+    def __init__(self, view: View, eligible: Mask) -> None:
+        self._view, rows = view, view.rows
+        self._is_top = np.bincount(rows.items[rows.starts[1:] - 1] >> 1, minlength=len(view.names)) > 0
+        self._is_used = np.diff(view.occurrences.starts[::2]) > 0
+        self.candidates = ints(np.flatnonzero(eligible & self._is_top))
+        self.enough = max(1, _LEAST_SHARE * self._is_used.sum())
+        # A variable that is never the largest is an input, and Kodkod and others number all their inputs
+        # first.
+        self._inputs = np.flatnonzero(self._is_used & ~self._is_top)
+        self._last_input = self._inputs.max(initial=-1) if view.problem is None else -1
 
-    def read(self, candidates: list[int]) -> tuple[dict[int, Definition], list[int]]:
+    def expects_enough(self) -> bool:
+        """A large formula must also have most of its inputs first, which is cheaper to see."""
+        places = np.cumsum(self._is_used)[self._inputs]
+        has_inputs_first = len(places) > 0 and places[len(places) * 3 // 4] <= 1.5 * len(places)
+        if len(self._view.rows) > tuning.SMALL_FORMULA and not has_inputs_first:
+            return False
+        sample = self.candidates[:: max(1, len(self.candidates) // _SAMPLE)]
+        return bool(
+            len(self.read(sample)[0]) * len(self.candidates) >= 0.8 * self.enough * max(1, len(sample))
+        )
+
+    @cached_property
+    def _topped(self) -> Rows:
+        """For each variable, the rows of several literals in which it is the largest."""
+        rows = self._view.rows
+        longer = np.flatnonzero(rows.lengths > 1)
+        tops = rows.items[rows.starts[longer + 1] - 1] >> 1
+        counts = np.bincount(tops, minlength=len(self._view.names))
+        return Rows(ints(longer[np.argsort(tops, kind="stable")]), offsets(counts))
+
+    @cached_property
+    def _is_read(self) -> Mask:
+        """For each literal, whether it is in any other row."""
+        rows, literals = self._view.rows, self._view.literals
+        tops = rows.items[rows.starts[self._topped.items + 1] - 1]
+        return np.bincount(rows.items, minlength=literals) > np.bincount(tops, minlength=literals)
+
+    def read(self, candidates: Ints) -> tuple[dict[int, Definition], list[int]]:
         """The definitions of those that are gates, and the rows that these make redundant."""
-        topped = self._topped.take(ints(candidates))
-        clauses = iter(self._rows.take(topped.items))
+        topped = self._topped.take(candidates)
+        clauses = iter(self._view.rows.take(topped.items))
         definitions, defining = {}, []
-        for gate, rows in zip(candidates, topped, strict=True):
+        for gate, rows in zip(candidates.tolist(), topped, strict=True):
             mine = dict(zip(rows, clauses, strict=False))
             literal, rows = _conjunction(mine) or _small_function(mine) or self._half(gate, mine)
             if rows:

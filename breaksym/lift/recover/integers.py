@@ -1,6 +1,6 @@
 """Sets of variables that together stand for one integer, and the values that it can take.
 
-Which variables belong together is a guess. Their values are proved: they are all the assignments that satisfy
+Which variables belong together is a guess. Their values are not: they are all the assignments that satisfy
 the constraints over these *bits* alone, so every model has one of them. That is the same for a ladder of
 implications, an exactly-one and a binary number.
 """
@@ -18,16 +18,16 @@ import numpy as np
 from breaksym.core._rows import transpose
 from breaksym.core.arrays import Ints, Longs, Mask, Rows, distinct, ints
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Spend
+from breaksym.lift.recover import tuning
 from breaksym.lift.recover._bdd import Diagrams
-from breaksym.lift.recover._survey import blocks, together
+from breaksym.lift.recover._clues import together
+from breaksym.lift.recover.blocks import joined
 from breaksym.lift.recover.factors import Factors
 from breaksym.lift.recover.function import FALSE, TRUE, Call
-from breaksym.lift.recover.stake import Pace
 
 _FEW_BITS, _MOST_BITS = 4, 200
 _MOST_VALUES = 64
 """Unless there are as many bits."""
-_COSTLIEST_DOMAIN = 4_000_000
 _OFTEN = 3
 """Any two values of a choice meet in its at-least-one and its at-most-one."""
 _LEAST_SHARE = 0.1
@@ -47,7 +47,9 @@ def find_integers(factors: Factors, spend: Spend) -> list[Integer]:
     spend(4 * NUMPY_STEP + 3 * len(factors.literals.items))
     scopes = Rows(factors.literals.items >> 1, factors.literals.starts)
     owner = _guess_owners(factors, scopes, spend)
-    if (owner < 0).all():
+    # Without any recovered constraint over them, integers must be nearly all that the formula has.
+    share = (owner >= 0)[np.flatnonzero(np.bincount(scopes.items))].mean() if len(scopes.items) else 0
+    if share <= (0 if factors.has_calls or len(scopes) < tuning.SMALL_FORMULA else 0.8):
         return []
     spend(10 * len(scopes.items))
     home, neighbourhoods = _readers(scopes, owner)
@@ -73,7 +75,7 @@ def _guess_owners(factors: Factors, scopes: Rows, spend: Spend) -> Ints:
     exclusions, settled = _exclusions(factors, scopes, spend)
     links = Rows.join([exclusions, _companions(scopes, ~settled, spend)])
     owner = np.full(len(settled), -1, np.int32)
-    parts = Rows(*blocks(2 * links.items, links.starts, np.ones(len(owner), np.bool_)))
+    parts = joined(links, len(owner), spend)
     owner[links.take(parts.items).items] = np.repeat(parts.owners, links.lengths[parts.items])
     return owner
 
@@ -148,12 +150,12 @@ def _values(bits: list[int], calls: list[Call], known: dict[Hashable, Mask], spe
         (function, tuple(level[part >> 1] + part % 2 for part in literals)) for function, literals in calls
     ]
     if (key := (len(bits), *local)) not in known:
-        diagrams = Diagrams(Pace(spend, _COSTLIEST_DOMAIN).spend)
+        diagrams = Diagrams(spend)
         nodes = [
             diagrams.composed(function.library.diagrams, function.node, list(map(diagrams.literal, literals)))
             for function, literals in local
         ]
-        domain, diagrams.spend = reduce(diagrams.both, nodes, TRUE), spend
+        domain = reduce(diagrams.both, nodes, TRUE)
         models = _models(diagrams, domain, len(bits))
         known[key] = np.array(list(islice(models, max(_MOST_VALUES, len(bits) + 1) + 1)), np.bool_)
     return known[key]

@@ -1,133 +1,144 @@
-"""What a block of clauses says about its inputs: the function "some values of its own variables satisfy it".
+"""From a block to the function that it is of its inputs. Blocks of one shape are projected once.
 
-Own variables are eliminated one at a time, each step an equivalence. Call a literal *needed* under those
-values of the inputs where a clause has nothing else left to satisfy it.
+Let the formula be R(x) and E(x, y), where y occurs only in E and is not frozen, and let "some y satisfies E"
+be equivalent to C(x). Then the formula and "R and C" have the same models over x. Clauses that name only x
+and keep "R and C" satisfiable therefore keep the formula satisfiable, though it lacks their symmetry.
+Blocks that share no row are replaced one after the other, since none has another's own variables.
 
-- If no clause of a literal has another variable still to be eliminated, the literal is best made true exactly
-  where it is needed: that satisfies all its clauses, and leaves the most to those of its negation. This alone
-  eliminates counters, totalizers and sorting networks, whatever their numbering.
-- If the literal or its negation is always needed, it has no choice but that same value.
-- Otherwise the variable is treated as one more input, and quantified at the end.
+Whatever a proposer says, only a variable that may go and has all its rows in the block is taken for a y.
 """
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from functools import reduce
+import math
+import sys
+from functools import cache
+from typing import NamedTuple
 
-from breaksym.core.budget import PYTHON_STEP, Spend
+import numpy as np
+
+from breaksym.core._rows import transpose
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, distinct, ints, offsets
+from breaksym.core.budget import NUMPY_STEP
+from breaksym.core.view import View
+from breaksym.lift.recover import tuning
 from breaksym.lift.recover._bdd import Diagrams
-from breaksym.lift.recover.function import FALSE, TRUE
-from breaksym.lift.recover.stake import Pace
-
-_COSTLIEST_STEP = 1_000_000
-
-
-def project(clauses: list[list[int]], own: Sequence[bool], spend: Spend) -> tuple[Diagrams, int]:
-    """The clauses with their `own` variables quantified out. A variable's number is its level."""
-    pace = Pace(spend, _COSTLIEST_STEP)
-    diagrams = Diagrams(pace.spend)
-    node = _Elimination(diagrams, clauses, own, pace).run(spend)
-    diagrams.spend = spend
-    return diagrams, node
+from breaksym.lift.recover._eliminate import eliminate
+from breaksym.lift.recover._shape import Shaper
+from breaksym.lift.recover.blocks import Block
+from breaksym.lift.recover.completion import completed
+from breaksym.lift.recover.function import FALSE, Call, Function, Functions
 
 
-class _Clause:
-    __slots__ = ("open", "rest")
+class Shape(NamedTuple):
+    """A block in a numbering of its own."""
 
-    def __init__(self, open_literals: list[int], rest: int) -> None:
-        self.open = open_literals
-        """Its literals that are still to be eliminated; none once it is dealt with."""
-        self.rest = rest
-        """Where its other literals satisfy it."""
+    rows: Ints
+    text: bytes
+    """Equal for blocks that differ only in their literals."""
+    literals: list[int]
+    """The one at each level of the numbering."""
+    own: Ints
+    input_literals: int
+    """An input that it reads in both signs counts twice."""
+
+    @property
+    def inputs(self) -> int:
+        return len(self.literals) - len(self.own)
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether it reads nearly every input in one sign only."""
+        return 4 * self.input_literals <= 5 * self.inputs
+
+    @property
+    def lengths(self) -> Longs:
+        """Of its clauses."""
+        return _parsed(self.text)[1].lengths
 
 
-class _Elimination:
-    def __init__(self, diagrams: Diagrams, clauses: list[list[int]], own: Sequence[bool], pace: Pace) -> None:
-        self._diagrams, self._pace = diagrams, pace
-        self._result, self._size = TRUE, len(clauses)
-        self._left = {variable for variable, is_own in enumerate(own) if is_own}
-        self._clauses: dict[int, list[_Clause]] = defaultdict(list)
-        self._shared = [0] * (2 * len(own))  # for each literal, its clauses with another open literal
-        self._ready: list[int] = []
-        self._touched: list[int] = []
-        for literals in clauses:
-            inputs = [diagrams.literal(literal) for literal in literals if not own[literal >> 1]]
-            open_literals = [literal for literal in literals if own[literal >> 1]]
-            clause = _Clause(open_literals, reduce(diagrams.either, inputs, FALSE))
-            for literal in open_literals:
-                self._clauses[literal].append(clause)
-                self._shared[literal] += len(open_literals) > 1
-            self._settle(clause)
-        ready = [literal for literal, count in enumerate(self._shared) if not count and own[literal >> 1]]
-        # Outputs that nothing reads go first, and take all that only they read with them. Then come the low
-        # levels, so that a counter's diagrams grow at the top and share all the rest.
-        self._ready = sorted(ready, key=lambda literal: (not self._clauses[literal], -literal))
+class Replacement(NamedTuple):
+    """Rows that, with the variables that are `gone` quantified out, say what `call` says.
 
-    def run(self, spend: Spend) -> int:
-        diagrams = self._diagrams
-        kept = []
-        while self._left:
-            if self._ready:
-                if (literal := self._ready.pop()) >> 1 in self._left:
-                    self._substitute(literal, self._needed(literal))
-            elif self._touched:
-                if (literal := self._touched.pop()) >> 1 in self._left:
-                    spend(
-                        PYTHON_STEP * (4 + len(self._clauses[literal]) + len(self._clauses[literal ^ 1])) // 4
-                    )
-                    needed = self._needed(literal)
-                    if (
-                        diagrams.choose(
-                            self._result, diagrams.either(needed, self._needed(literal ^ 1)), TRUE
-                        )
-                        == TRUE
-                    ):
-                        self._substitute(literal, needed)
-            else:
-                spend(PYTHON_STEP * (4 * len(self._left) + self._size // 8))
-                kept.append(self._most_in_the_way())
-                self._substitute(2 * kept[-1], diagrams.literal(2 * kept[-1]))
-        for level in sorted(kept):
-            self._pace.step()
-            self._result = diagrams.exists(self._result, level)
-        return self._result
+    They may say so only together with clauses over the inputs alone, which `call` then implies.
+    """
 
-    def _needed(self, literal: int) -> int:
-        rests = (clause.rest for clause in self._clauses[literal] if len(clause.open) == 1)
-        return self._diagrams.negation(reduce(self._diagrams.both, rests, TRUE))
+    rows: Ints
+    implied: list[int]
+    """The clauses over the inputs alone that `call` makes redundant."""
+    gone: Ints
+    call: Call
 
-    def _substitute(self, literal: int, value: int) -> None:
-        self._left.remove(literal >> 1)
-        self._pace.step()
-        for side, function in (literal, value), (literal ^ 1, self._diagrams.negation(value)):
-            for clause in self._clauses[side]:
-                if clause.open:
-                    clause.rest = self._diagrams.either(clause.rest, function)
-                    clause.open.remove(side)
-                    if len(clause.open) == 1 or clause.rest == TRUE:
-                        self._release(clause.open)
-                    self._settle(clause)
 
-    def _release(self, literals: list[int]) -> None:
-        for literal in literals:
-            self._shared[literal] -= 1
-            if not self._shared[literal]:
-                self._ready.append(literal)
+class Projector:
+    def __init__(self, view: View, eligible: Mask, functions: Functions, is_shuffled: bool) -> None:
+        rows, spend = view.rows, view.budget.spend
+        tops = rows.items[rows.starts[1:] - 1] >> 1
+        topped = Rows(*transpose(tops, np.arange(len(rows) + 1), len(view.names), spend))
+        uses = ints(np.diff(view.occurrences.starts[::2]) * eligible)
+        self._shaper = Shaper(rows, view.bounds, topped, uses, spend)
+        self._functions, self._budget = functions, view.budget
+        self._calls: dict[bytes, Call | int] = {}
+        """By shape, over its levels. A number is the work within which none was found."""
+        self._completed = cache(_completed)
+        self._is_shuffled = is_shuffled
 
-    def _settle(self, clause: _Clause) -> None:
-        if clause.rest == TRUE:
-            clause.open = []
-        elif not clause.open:
-            self._result = self._diagrams.both(self._result, clause.rest)
-        elif len(clause.open) == 1:
-            self._touched.append(clause.open[0])
+    def shape(self, block: Block) -> Shape:
+        """Diagrams stay small in the order in which an encoder wrote, or else in that of a walk."""
+        rows = block.rows if self._is_shuffled else np.sort(block.rows)
+        return Shape(rows, *self._shaper.shape(rows, block.ranks, block.least))
 
-    def _most_in_the_way(self) -> int:
-        """The variable whose elimination would leave the most clauses with a single open literal."""
-        votes = Counter(dict.fromkeys(sorted(self._left), 0))
-        for variable in self._left:
-            for clause in self._clauses[2 * variable] + self._clauses[2 * variable + 1]:
-                votes[variable] += 0 < len(clause.open) <= 2 and clause.rest != FALSE
-        return votes.most_common(1)[0][0]
+    def project(self, shape: Shape, work: int) -> Replacement | None:
+        """None if the block is a contradiction, or if a new shape takes more than this `work`."""
+        known = self._calls.get(shape.text, 0)
+        if isinstance(known, int) and known < work:
+            self._calls[shape.text] = work
+            with self._budget.share(work):
+                known = self._calls[shape.text] = self._call(shape.text, work) or sys.maxsize
+        if isinstance(known, int):
+            return None
+        call, implied = known.over(shape.literals), []
+        text, beside = self._shaper.beside(call.literals) if len(shape.own) else (b"", [])
+        if beside:
+            with self._budget.share(work):
+                whole, places = self._completed(call.function, text)
+                call, implied = whole.over(call.literals), [beside[place] for place in places]
+        return Replacement(shape.rows, implied, shape.own, call)
+
+    def _call(self, text: bytes, work: int) -> Call | None:
+        self._budget.spend(5 * NUMPY_STEP + len(text))
+        own, clauses = _parsed(text)
+        if not own.any():
+            return _as_subsets(clauses, len(own), self._functions)
+        diagrams = Diagrams(self._budget.spend)
+        steps = max(tuning.STEPS_PER_VARIABLE, work // 300)
+        node = eliminate(diagrams, clauses.items, clauses.starts, own, steps)
+        call = None if node == FALSE else self._functions.identify(diagrams, node)
+        diagrams.settle()
+        return call
+
+
+def _parsed(text: bytes) -> tuple[Mask, Rows]:
+    """Which levels of a shape are own, and its clauses."""
+    numbers = np.frombuffer(text, np.int32)
+    return numbers[1 : 1 + numbers[0]] > 0, _clauses_in(numbers[1 + numbers[0] :])
+
+
+def _clauses_in(numbers: Ints) -> Rows:
+    return Rows(numbers[numbers >= 0], offsets(np.diff(np.flatnonzero(numbers < 0), prepend=-1) - 1))
+
+
+def _completed(function: Function, beside: bytes) -> tuple[Call, list[int]]:
+    return completed(function, list(_clauses_in(np.frombuffer(beside, np.int32))))
+
+
+def _as_subsets(clauses: Rows, levels: int, functions: Functions) -> Call | None:
+    """If each k of n literals have a true one, then at least n - k + 1 are true, and the other way round.
+
+    The rows are distinct, so as many clauses over n literals as there are such subsets are all of them.
+    """
+    length = len(clauses[0])
+    is_even = (clauses.lengths == length).all() and len(distinct(clauses.items)) == levels
+    if not is_even or len(clauses) != math.comb(levels, length):
+        return None
+    return functions.at_least(levels - length + 1, (1,) * levels)

@@ -6,28 +6,36 @@ stands for the few bits that identify it.
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+import logging
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.core.arrays import Mask
-from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Spend
+from breaksym.core.arrays import Mask, Rows
+from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Budget, Spend
+from breaksym.core.encoded import EncodedInteger
+from breaksym.lift.recover import tuning
 from breaksym.lift.recover.factors import Factors
+from breaksym.lift.recover.function import Call
 from breaksym.lift.recover.integers import Integer, find_integers
 from breaksym.lift.recover.nogoods import Nogood, nogoods
 from breaksym.lift.recover.tables import Table, Tabulator
 
-
-class Valued(NamedTuple):
-    """An integer, and the view's literal for each of its values."""
-
-    integer: Integer
-    literals: list[int]
+_log = logging.getLogger(__name__)
 
 
-def read_integers(factors: Factors, spend: Spend) -> Values:
+def read_integers(factors: Factors, budget: Budget) -> Values:
+    """If the integers cost too much, the blocks are still good."""
+    work = tuning.WORK_FOR_INTEGERS + tuning.INTEGER_WORK_PER_LITERAL * len(factors.literals.items)
+    with budget.share(min(budget.stretched(work), budget.allowance // 2)):
+        return _read_integers(factors, budget.spend)
+    _log.info("lifting: integers would take too much work")
+    budget.fall_short()
+    return Values.none(factors)
+
+
+def _read_integers(factors: Factors, spend: Spend) -> Values:
     """The integers that some table reads, and those tables."""
     tabulator = Tabulator(factors, find_integers(factors, spend), spend)
     if tabulator.integers:
@@ -57,16 +65,26 @@ class Values:
         """How many the view has with the new ones."""
         self.cubes: dict[int, list[int]] = {}
         """For each new variable's positive literal, the bits that are true exactly when it is."""
-        self.integers: dict[int, Valued] = {}
+        self.integers: dict[int, EncodedInteger] = {}
         self.clauses: list[list[int]] = []
         self.gone: list[int] = []
         self._nogoods: dict[Hashable, list[Nogood]] = {}
+
+    @staticmethod
+    def none(factors: Factors) -> Values:
+        return Values(factors, np.zeros(len(factors), np.bool_))
+
+    def read_by(self, calls: Sequence[Call]) -> Mask:
+        """The formula's variables that these calls or the integers and their tables read."""
+        integers = [[2 * bit for bit in integer.bits] for integer in self.integers.values()]
+        literals = Rows.of([*(call.literals for call in calls), *integers, *self.clauses]).items
+        return np.bincount(literals >> 1, minlength=self.variables)[: len(self.read)] > 0
 
     def add_integer(self, index: int, integer: Integer) -> None:
         bits, values = integer.bits, integer.values
         cubes = _cubes(values.tobytes(), values.shape, self.read[bits].tobytes())
         literals = [self._literal([2 * bits[column] + sign for column, sign in cube]) for cube in cubes]
-        self.integers[index] = Valued(integer, literals)
+        self.integers[index] = EncodedInteger(bits, values, literals)
         named = {literal >> 1 for literal in literals}
         for bit, column in zip(bits, values.T.tolist(), strict=True):
             if bit not in named and self.read[bit]:

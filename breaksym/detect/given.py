@@ -11,7 +11,7 @@ spare literals needs more, and an opaque row around the moved variables keeps it
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ from breaksym.core.options import Options
 from breaksym.core.view import View
 from breaksym.detect.extend import extend_to_symmetries
 from breaksym.group.generators import Generators
-from breaksym.lift.recover.recover import recover
+from breaksym.lift.recover.lifting import liftings
 from breaksym.lift.simplify import without_pure, without_units
 
 
@@ -44,27 +44,41 @@ class Unproved(InputError):
         )
 
 
-def prove(written: View, claims: Sequence[Claim], options: Options) -> Given:
+def verify_given(written: View, claims: Sequence[Claim], options: Options) -> Given:
     """The view in which most claims are proved, with those that are and, if so told, the others too."""
     claims, generators, strays = _in_view(written, claims)
-    named = np.zeros(len(written.names), np.bool_)
-    named[generators.moved.items >> 1] = True
-    best, over, proved = written.keeping(named), named, np.zeros(len(claims), np.bool_)
-    for view, spoken_of in _views(best, named, options.recover):
+    best, over, proved = _best_view(written, generators, options.recover)
+    if options.trust_generators and not proved.all():
+        return Given(best, generators, int((~proved).sum()), _moved_by(generators, written))
+    unproved = [claim for claim, verdict in zip(claims, proved, strict=True) if not verdict]
+    for claim in unproved + strays:
+        if claim.required and not options.trust_generators:
+            raise Unproved(claim, bool(written.frozen.any()))
+    unguarded = best.taking(np.flatnonzero(best.bounds != written.next_opaque))
+    return Given(unguarded, generators.take(np.flatnonzero(proved)), 0, over)
+
+
+def provable(written: View, claims: Sequence[Claim]) -> list[Claim]:
+    """Those that `verify_given` would prove."""
+    claims, generators, _ = _in_view(written, claims)
+    return list(compress(claims, _best_view(written, generators, lifting=True)[2]))
+
+
+def _best_view(written: View, generators: Generators, lifting: bool) -> tuple[View, Mask, Mask]:
+    """With the variables that it speaks of, and for each generator whether it is proved there."""
+    named = _moved_by(generators, written)
+    best, over, proved = written.keeping(named), named, np.zeros(len(generators), np.bool_)
+    for view, spoken_of in _views(best, named, lifting):
         verdicts = np.fromiter(extend_to_symmetries(view, generators, spoken_of), np.bool_)
         if verdicts.sum() > proved.sum():
             best, over, proved = view, spoken_of[: len(named)], verdicts
         if proved.all():
             break
-    if options.trust_generators and not proved.all():
-        return Given(best, generators, int((~proved).sum()), named)
-    unproved = [claim for claim, verdict in zip(claims, proved, strict=True) if not verdict]
-    for claim in unproved + strays:
-        if claim.required and not options.trust_generators:
-            raise Unproved(claim, bool(written.frozen.any()))
-    kept = np.flatnonzero(best.bounds != written.next_opaque)
-    unguarded = replace(best, rows=best.rows.take(kept), bounds=best.bounds[kept])
-    return Given(unguarded, generators.take(np.flatnonzero(proved)), 0, over)
+    return best, over, proved
+
+
+def _moved_by(generators: Generators, view: View) -> Mask:
+    return np.bincount(generators.moved.items >> 1, minlength=len(view.names)) > 0
 
 
 def _in_view(view: View, claims: Sequence[Claim]) -> tuple[list[Claim], Generators, list[Claim]]:
@@ -88,6 +102,6 @@ def _views(written: View, named: Mask, lifting: bool) -> Iterator[tuple[View, Ma
     spoken_of = written.names != 0 if written.problem is None else written.problem | named
     yield written, spoken_of
     if lifting and written.depths is None and (view := without_units(written)):
-        for recovery in recover(written, view, without_pure(view)):
-            others = len(recovery.view.names) - len(named)
-            yield recovery.view, np.pad(spoken_of & ~recovery.gone, (0, others))
+        for lifted in liftings(written, view, without_pure(view)):
+            others = len(lifted.view.names) - len(named)
+            yield lifted.view, np.pad(spoken_of & ~lifted.gone, (0, others))

@@ -1,4 +1,4 @@
-"""A brief look for a model. Where one turns up the formula is easy, and breaking could only make it hard.
+"""A brief search for a model. Where one turns up the formula is easy, and breaking could only make it hard.
 
 Solvers begin with greedy passes and local search, which need models to be many and everywhere. Breaking
 removes nearly all of them. Adding nothing is always sound, so nothing here is relied on for the answer.
@@ -10,15 +10,15 @@ import numpy as np
 
 from breaksym.core.arrays import ints
 from breaksym.core.view import View
-from breaksym.pipeline._walk import Walk
+from breaksym.local_search._walk import Walk
 
 _FEW_VARIABLES, _FEW_ROWS = 100, 2000
 """A formula this small stays easy whatever is added."""
 _GREEDS = (10, 40, 7, 14)
 """No one suits all formulas, so the walk takes them in turn."""
-_GLANCE, _STARE = 400, 40
+_FIRST_WALK, _LATER_WALK = 400, 40
 """The walk's work for each greed, as a divisor of the run's allowance."""
-_CLOSE, _MOST_STARES = 3, 6
+_CLOSE, _MOST_WALKS = 3, 6
 """A walk that has been within so many rows of a model goes on for longer."""
 
 
@@ -26,7 +26,7 @@ class Easy(Exception):
     """The formula has a model that takes no search."""
 
 
-class Look:
+class LocalSearch:
     """Both steps raise `Easy` if they find a model."""
 
     def __init__(self, view: View) -> None:
@@ -41,7 +41,7 @@ class Look:
         )
         return not small and not view.protected.any()
 
-    def glance(self) -> None:
+    def start(self) -> None:
         """Greedy passes through the variables, each way and with each sign, and a few steps from there."""
         view, assignment = self._view, self._view.propagator()
         mark, values = assignment.assigned, assignment.values
@@ -52,14 +52,14 @@ class Look:
                 raise Easy
         start = np.where(values == 0, np.tile([-1, 1], len(positives)), values).astype(np.int8)
         self._walk = Walk(view.rows, view.bounds, view.occurrences, start)
-        self._go(self._walk, _GLANCE)
+        self._go(self._walk, _FIRST_WALK)
 
-    def stare(self) -> None:
-        """Walk on, if there was a glance. This is worth its cost only once breaking has added something."""
-        for _ in range(_MOST_STARES):
+    def resume(self) -> None:
+        """Walk on, if there was a start. This is worth its cost only once breaking has added something."""
+        for _ in range(_MOST_WALKS):
             if walk := self._walk:
                 with self._view.budget.reserve():
-                    self._go(walk, _STARE)
+                    self._go(walk, _LATER_WALK)
                 if walk.fewest > _CLOSE:
                     return
 

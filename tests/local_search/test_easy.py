@@ -11,7 +11,7 @@ from breaksym import break_symmetries
 from breaksym.cli import run
 from breaksym.core._rows import transpose
 from breaksym.core.arrays import Rows, ints
-from breaksym.pipeline._walk import Walk
+from breaksym.local_search._walk import Walk
 from problems.catalogue import build
 
 GREEDY, WALKED = build("schur", 100, 5).clauses, build("rectangle-free", 9, 10, 3).clauses

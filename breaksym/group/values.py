@@ -6,14 +6,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from breaksym.core.arrays import Rows, ints
+from breaksym.core.encoded import EncodedInteger
 from breaksym.group._orbits import connect
 from breaksym.group.generators import Generators
-from breaksym.lift.recover.values import Valued
 
 Moves = dict[int, int]
 
 
-def integers_in_words(generators: Generators, integers: Sequence[Valued]) -> list[str]:
+def integers_in_words(generators: Generators, integers: Sequence[EncodedInteger]) -> list[str]:
     """Such as "40 variables of 14 values, values interchangeable". Swaps that connect a set prove that."""
     owner = {literal: index for index, integer in enumerate(integers) for literal in integer.literals}
     value_swaps, swaps = [], []
@@ -42,30 +42,39 @@ def integers_in_words(generators: Generators, integers: Sequence[Valued]) -> lis
     return lines
 
 
-def onto_bits(generators: Generators, integers: Sequence[Valued], variables: int) -> Generators:
-    """What they do to the first `variables`, where they permute those. A bit is the set of its values."""
+def onto_bits(
+    generators: Generators, integers: Sequence[EncodedInteger], variables: int
+) -> tuple[Generators, list[int]]:
+    """What they do to the first `variables`, where they permute those. A bit is the set of its values.
+
+    Also the places of those for which that is all they do.
+    """
     values_of, bits_of = {}, defaultdict(list)
-    for valued in integers:
-        for bit, column in zip(valued.integer.bits, valued.integer.values.T.tolist(), strict=True):
+    for integer in integers:
+        for bit, column in zip(integer.bits, integer.values.T.tolist(), strict=True):
             for literal in 2 * bit, 2 * bit + 1:
                 chosen = (
-                    value for value, on in zip(valued.literals, column, strict=True) if on != literal & 1
+                    value for value, on in zip(integer.literals, column, strict=True) if on != literal & 1
                 )
                 values_of[literal] = frozenset(chosen)
                 bits_of[values_of[literal]].append(literal)
-    bits_by_value = {value: valued.integer.bits for valued in integers for value in valued.literals}
-    permutations = []
+    bits_by_value = {value: integer.bits for integer in integers for value in integer.literals}
+    permutations: list[Moves] = []
+    whole = []
     for moves in _moves(generators):
         own = {source: image for source, image in moves.items() if max(source, image) < 2 * variables}
-        for bit in {bit for value in moves for bit in bits_by_value.get(value, ()) if 2 * bit not in own}:
+        bits = {bit for value in moves for bit in bits_by_value.get(value, ())}
+        for bit in [bit for bit in bits if 2 * bit not in own]:
             values = values_of[2 * bit]
             images = bits_of.get(frozenset(moves.get(value, value) for value in values), [])
             if len(images) == len(bits_of[values]):
                 image = images[bits_of[values].index(2 * bit)]
                 own |= {2 * bit: image, 2 * bit + 1: image ^ 1}
-        permutations.append({source: own[source] for source in sorted(_in_cycles(own)) if source % 2 == 0})
-    moved = Rows.of([list(moves) for moves in permutations if moves])
-    return Generators(moved, ints(image for moves in permutations for image in moves.values()))
+        if moved := sorted(source for source in _in_cycles(own) if source % 2 == 0):
+            whole += [len(permutations)] * all(2 * bit in own for bit in bits)
+            permutations.append({source: own[source] for source in moved})
+    targets = ints(image for moves in permutations for image in moves.values())
+    return Generators(Rows.of(list(map(list, permutations))), targets), whole
 
 
 def _moves(generators: Generators) -> Iterator[Moves]:

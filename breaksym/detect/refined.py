@@ -1,0 +1,69 @@
+"""What colour refinement tells of a formula's symmetry before any search: as written, and once lifted."""
+
+from __future__ import annotations
+
+import logging
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from breaksym.core.view import View
+from breaksym.detect.cells import Cells
+from breaksym.lift.recover.lifting import Lifting, liftings
+from breaksym.lift.simplify import without_pure, without_units
+
+_log = logging.getLogger(__name__)
+
+
+class Refined(NamedTuple):
+    """A view without units and pure literals, and its cells."""
+
+    view: View
+    cells: Cells
+
+    @staticmethod
+    def of(view: View) -> Refined:
+        """`view` has no units."""
+        live = without_pure(view)
+        return Refined(live, Cells(live))
+
+
+class Lifted(NamedTuple):
+    lifting: Lifting
+    refined: Refined
+
+
+def best_lifting(written: View, view: View, live: View) -> Lifted | None:
+    """The one that promises most symmetry. The arguments are those of `liftings`."""
+    found = [
+        Lifted(lifting, Refined.of(rest))
+        for lifting in liftings(written, view, live)
+        if (rest := without_units(lifting.view))
+    ]
+    if len(found) < 2:
+        return found[0] if found else None
+    # An encoder's variables may have symmetry of their own, so those that every lifting keeps count first.
+    gone = reduce(np.logical_or, (lifted.lifting.gone for lifted in found))
+
+    def promise(lifted: Lifted) -> tuple[int, float]:
+        cells, others = lifted.refined.cells, len(lifted.refined.view.names) - len(gone)
+        return round(cells.bits(np.pad(gone, (0, others), constant_values=True))), cells.bits(gone)
+
+    return max(found, key=promise)
+
+
+def lifting_if_no_worse(written: View, view: View, plain: Refined) -> Lifted | None:
+    """The best lifting, unless it shows no symmetry, or lacks some that the `plain` clauses show.
+
+    Only the variables that stay count. A recovered parity, for one, hides the sign flips of its clauses.
+    """
+    if not (lifted := best_lifting(written, view, plain.view)):
+        return None
+    cells, gone = lifted.refined.cells, lifted.lifting.gone
+    if cells.negligible:
+        _log.info("lifting: dropped, since it shows no symmetry")
+        return None
+    ours, theirs = cells.bits(gone), plain.cells.bits(gone)
+    _log.info("lifting: about 2^%.0f symmetries, and 2^%.0f as written", ours, theirs)
+    return lifted if ours > theirs - 0.5 else None

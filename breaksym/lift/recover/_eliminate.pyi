@@ -1,0 +1,8 @@
+from breaksym.core.arrays import Ints, Longs, Mask
+from breaksym.lift.recover._bdd import Diagrams
+
+def eliminate(diagrams: Diagrams, items: Ints, starts: Longs, own: Mask, steps: int) -> int:
+    """The clauses with their `own` variables quantified out. A variable's number is its level.
+
+    An encoding's diagrams grow steadily, so this raises `Abandoned` if one variable takes more `steps`.
+    """

@@ -1,0 +1,67 @@
+"""A proposer stays only if some formula needs it. Here is one for each."""
+
+import logging
+import random
+
+import pytest
+from pysat.card import CardEnc
+
+from breaksym import break_symmetries
+from breaksym.lift.recover import lifting
+from breaksym.lift.recover.proposers import PROPOSERS
+from encoded_problems import ramsey_in_threes, scrambled_packing
+from oracles import shuffled, variables_of
+from problems.cardinality import ENCODINGS
+from problems.catalogue import build
+from problems.modelled import build_modelled
+
+
+def encoded(encoding, *problem):
+    return build(*problem, encoding=ENCODINGS[encoding]).clauses
+
+
+def in_disorder(clauses):
+    return shuffled(clauses, random.Random(0))
+
+
+def hinted_packing():
+    clauses, rows = scrambled_packing("adder")
+    return clauses, variables_of(rows)
+
+
+NEEDS = {
+    "told": hinted_packing,
+    "subsets": lambda: (encoded("pairwise", "roster", 11, 6, 2, 3, 3), None),
+    "numbered_last": lambda: (encoded("sortnetwrk", "assignment", 13, 6, 2), None),
+    "short_lived": lambda: (build_modelled("golfers", (3, 2, 3), "pysat").clauses, None),
+    "side_by_side": lambda: (build_modelled("seating", (12, 11), "pindakaas").clauses, None),
+    "after_the_inputs": lambda: (CardEnc.atmost(list(range(1, 10)), 3).clauses, None),
+    "only_binary": lambda: (in_disorder(encoded("sortnetwrk", "assignment", 9, 8, 1)), None),
+    "only_short": lambda: (in_disorder(encoded("seqcounter", "assignment", 13, 6, 2)), None),
+    "links": lambda: (in_disorder(ramsey_in_threes()), None),
+    "local": lambda: (in_disorder(encoded("seqcounter", "covering", 7, 3, 6)), None),
+    "local_in_both_signs": lambda: (in_disorder(encoded("seqcounter", "roster", 11, 6, 2, 3, 3)), None),
+    "the_rest": lambda: (in_disorder(encoded("sortnetwrk", "exams", 5, 5, 12, 2)), None),
+}
+
+
+@pytest.mark.parametrize("proposer", PROPOSERS, ids=lambda proposer: proposer.__name__)
+def test_less_is_seen_without_it(proposer, monkeypatch):
+    clauses, hint = NEEDS[proposer.__name__]()
+
+    def seen():
+        stats = break_symmetries(clauses, always_break=True, problem_variables=hint).stats
+        return stats.generators if stats.recovered else 0
+
+    with_it = seen()
+    monkeypatch.setattr(lifting, "PROPOSERS", [other for other in PROPOSERS if other is not proposer])
+    assert seen() < with_it
+
+
+def test_log_says_what_was_tried_what_it_cost_and_why_it_stopped(caplog):
+    with caplog.at_level(logging.INFO, "breaksym"):
+        break_symmetries(encoded("seqcounter", "assignment", 9, 8, 1))
+    line = next(line for line in caplog.messages if "numbered_last" in line)
+    assert "8 tried and 8 kept in" in line
+    assert line.endswith("steps; no other is promising")
+    assert caplog.messages[-1] == "refuted, so nothing more is tried"
