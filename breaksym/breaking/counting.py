@@ -5,6 +5,8 @@ Sort the literals into classes, so that the negations of a class are a class. In
 coefficient to the largest in its class: that gives a bound on a sum of shares. We narrow each share's range
 by such bounds, in exact fractions. If a range becomes empty, there is no model.
 
+Where binary clauses let no two literals of a row be true, the row "all but one are false" is added up too.
+
 This holds for any classes and any rows. It is strong where the literals of a class are alike, and so are the
 rows that are added up.
 """
@@ -15,7 +17,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, ints
+from breaksym.core.arrays import Ints, Longs, Rows, ints
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.core.view import View
 
@@ -54,14 +56,36 @@ def _sums(view: View, class_of: Ints) -> Iterator[tuple[dict[int, int], int]]:
     readable = np.flatnonzero(view.bounds > 0)
     order = readable[np.argsort(marks[readable], kind="stable")]
     starts = np.flatnonzero(np.diff(marks[order], prepend=-1, append=-1))
-    for kind in range(len(starts) - 1 if len(starts) <= _MOST_KINDS else 0):
+    if len(starts) > _MOST_KINDS:
+        return
+    pairs = rows.take(np.flatnonzero((rows.lengths == 2) & (view.bounds == 1))).items
+    codes = np.sort(_coded(pairs[::2], pairs[1::2]))
+    for kind in np.split(order, starts[1:-1]):
         view.budget.spend(NUMPY_STEP)
-        alike = order[starts[kind] : starts[kind + 1]]
-        literals, coefficients = np.unique(rows.take(alike).items, return_counts=True)
-        names = class_of[literals]
-        by_weight = np.argsort(coefficients)
-        # Of equal keys, the last one stays.
-        weights = dict(
-            zip(names[by_weight].tolist(), (coefficients * sizes[names])[by_weight].tolist(), strict=True)
-        )
-        yield weights, int(view.bounds[alike].sum(dtype=np.int64))
+        alike = rows.take(kind)
+        yield _weights(alike.items, class_of, sizes), int(view.bounds[kind].sum(dtype=np.int64))
+        if _are_exclusive(alike, codes):
+            yield _weights(alike.items ^ 1, class_of, sizes), len(alike.items) - len(alike)
+
+
+def _weights(items: Ints, class_of: Ints, sizes: Longs) -> dict[int, int]:
+    literals, coefficients = np.unique(items, return_counts=True)
+    names, by_weight = class_of[literals], np.argsort(coefficients)
+    # Of equal keys, the last one stays.
+    return dict(
+        zip(names[by_weight].tolist(), (coefficients * sizes[names])[by_weight].tolist(), strict=True)
+    )
+
+
+def _are_exclusive(rows: Rows, codes: Longs) -> bool:
+    """Whether, for each two literals of each row, one of the binary clauses in `codes` forbids both."""
+    length = len(rows[0])
+    if length < 3 or (rows.lengths != length).any() or len(rows.items) * (length - 1) > 2 * len(codes):
+        return False
+    negations, (one, other) = rows.items.reshape(-1, length) ^ 1, np.triu_indices(length, 1)
+    wanted = _coded(negations[:, one].ravel(), negations[:, other].ravel())
+    return bool((codes[np.searchsorted(codes, wanted) % len(codes)] == wanted).all())
+
+
+def _coded(smaller: Ints, larger: Ints) -> Longs:
+    return smaller.astype(np.int64) << 32 | larger

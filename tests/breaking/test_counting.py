@@ -1,11 +1,14 @@
 """Refutation by averages, against brute force."""
 
 import random
+from itertools import combinations, product
 
 from pysat.formula import CNFPlus
+from pysat.solvers import Solver
 
 from breaksym import break_symmetries
 from oracles import assignments, closure, map_set, random_clause, random_permutation
+from problems.builder import Builder
 
 
 def counted_formula(seed):
@@ -47,3 +50,28 @@ def test_counts_that_just_suffice_are_not_refuted():
         for machine in 1, 2, 3:
             formula.append([list(range(machine, 3 * jobs + 1, 3)), 2], is_atmost=True)
         assert ("counting" in break_symmetries(formula).stats.clauses_per_rule) == (jobs == 7)
+
+
+def rota(nurses, days, off, exclusions):
+    """Each day a nurse has one of two shifts or is off, and each shift needs two. The first days differ."""
+    builder, formula = Builder(), CNFPlus()
+    plan = [builder.matrix(days, 3) for _ in range(nurses)]
+    for week in plan:
+        formula.append([[-day[2] for day in week], days - off], is_atmost=True)
+        for day in week:
+            formula.extend([day, *([-day[one], -day[other]] for one, other in exclusions)])
+        formula.append([-week[0][1], -week[1][0]])
+    for day, shift in product(range(days), (0, 1)):
+        formula.append([[-week[day][shift] for week in plan], nurses - 2], is_atmost=True)
+    return formula
+
+
+def test_at_most_one_in_pairs_counts_only_if_no_pair_is_missing():
+    counted, pairs = 0, [(0, 1), (0, 2), (1, 2)]
+    for nurses, days, off, kept in product((5, 6), (3, 4, 6), (1, 2), [pairs, *combinations(pairs, 2)]):
+        formula = rota(nurses, days, off, kept)
+        if "counting" in break_symmetries(formula, always_break=True).stats.clauses_per_rule:
+            with Solver("minicard", formula) as solver:
+                assert not solver.solve(), (nurses, days, off, kept)
+            counted += 1
+    assert counted >= 5
