@@ -28,7 +28,8 @@ class Factors:
         self._sums = _weighted_rows(view)
         self._calls = [block.call for block in blocks if block.call.literals]
 
-        self.has_calls = bool(self._calls or len(self._sums))
+        self.calls = len(self._calls) + len(self._sums)
+        """How many factors are more than a row."""
 
         terms = view.rows.take(self._sums.items)
         terms = terms.keep(view.visible[terms.items])

@@ -30,6 +30,7 @@ _MOST_VALUES = 64
 """Unless there are as many bits."""
 _OFTEN = 3
 """Any two values of a choice meet in its at-least-one and its at-most-one."""
+_FEW_CALLS = 0.03
 _LEAST_SHARE = 0.1
 """Of all constraints, this many must read integers. Any formula has a few bits that happen to go together."""
 
@@ -46,10 +47,14 @@ class Integer:
 def find_integers(factors: Factors, spend: Spend) -> list[Integer]:
     spend(4 * NUMPY_STEP + 3 * len(factors.literals.items))
     scopes = Rows(factors.literals.items >> 1, factors.literals.starts)
-    owner = _guess_owners(factors, scopes, spend)
-    # Without any recovered constraint over them, integers must be nearly all that the formula has.
-    share = (owner >= 0)[np.flatnonzero(np.bincount(scopes.items))].mean() if len(scopes.items) else 0
-    if share <= (0 if factors.has_calls or len(scopes) < tuning.SMALL_FORMULA else 0.8):
+    # With few recovered constraints over them, integers must be most of what a large formula has. With none,
+    # direct ones do not count, since their bits show the symmetry of their values as it is.
+    is_large = len(scopes) >= tuning.SMALL_FORMULA
+    owner = _guess_owners(factors, scopes, bool(factors.calls) or not is_large, spend)
+    owned = owner[np.flatnonzero(np.bincount(scopes.items))] >= 0
+    is_plain = is_large and factors.calls < _FEW_CALLS * len(scopes)
+    too_few = is_plain * (0.5 if factors.calls else 0.8) * len(owned)
+    if owned.sum() <= too_few:
         return []
     spend(10 * len(scopes.items))
     home, neighbourhoods = _readers(scopes, owner)
@@ -67,12 +72,13 @@ def find_integers(factors: Factors, spend: Spend) -> list[Integer]:
                 integers.append(Integer(bits[index], values, domains[index]))
     # Where values or variables are interchangeable, domains repeat. Chance gives all sizes.
     sizes = Counter(len(integer.values) for integer in integers)
-    return integers if 2 * sum(count for _, count in sizes.most_common(2)) > len(integers) else []
+    do_repeat = 2 * sum(count for _, count in sizes.most_common(2)) > len(integers)
+    return integers if do_repeat and 2 * sum(len(integer.bits) for integer in integers) > too_few else []
 
 
-def _guess_owners(factors: Factors, scopes: Rows, spend: Spend) -> Ints:
+def _guess_owners(factors: Factors, scopes: Rows, with_direct: bool, spend: Spend) -> Ints:
     """For each variable, a number for the integer that it may be a bit of, or -1."""
-    exclusions, settled = _exclusions(factors, scopes, spend)
+    exclusions, settled = _exclusions(factors, scopes, with_direct, spend)
     links = Rows.join([exclusions, _companions(scopes, ~settled, spend)])
     owner = np.full(len(settled), -1, np.int32)
     parts = joined(links, len(owner), spend)
@@ -98,12 +104,15 @@ def _readers(scopes: Rows, owner: Ints) -> tuple[Ints, Longs]:
     )
 
 
-def _exclusions(factors: Factors, scopes: Rows, spend: Spend) -> tuple[Rows, Mask]:
+def _exclusions(factors: Factors, scopes: Rows, with_direct: bool, spend: Spend) -> tuple[Rows, Mask]:
     """The at-most-ones and implications whose variables are mostly read together.
 
     Also the variables that are settled by that, as a choice's or a ladder's. A pair may be part of a number.
     """
     exclusive = factors.literals.take(np.flatnonzero(factors.is_exclusive & (scopes.lengths > 1)))
+    signs = np.bincount(exclusive.items, minlength=2 * len(factors.fixed)).reshape(-1, 2)
+    if not with_direct and 4 * signs.all(axis=1).sum() <= signs.any(axis=1).sum():
+        return Rows.of([]), np.zeros_like(factors.fixed)  # a ladder has most of its bits in both signs
     longer = scopes.take(np.flatnonzero(scopes.lengths > 2))
     uses = Rows(*transpose(longer.items, longer.starts, len(factors.fixed), spend))
     owners = exclusive.owners

@@ -65,8 +65,9 @@ class Clues:
 
     @property
     def may_be_shuffled(self) -> bool:
-        """Also if the file is too small to tell."""
-        return self.is_shuffled or len(self.view.rows) < 500
+        """Also if the file is too small to tell. Not if it is too dense for an encoded one."""
+        is_sparse = len(self.live.rows.items) <= tuning.USES_PER_VARIABLE * np.count_nonzero(self.is_alive)
+        return len(self.view.rows) < 500 or (self.is_shuffled and bool(is_sparse))
 
     def spread(self, signs: int) -> Mask:
         """The variables that are no encoder's, or whose rows of one sign, or of both, are not all near."""

@@ -131,7 +131,10 @@ def _work(rows: int, repeats: int, is_long: bool, is_vouched: bool) -> int:
 
 
 def _is_plausible(shape: Shape) -> bool:
-    return len(shape.rows) <= tuning.ROWS_PER_PAIR * (shape.inputs + 1) ** 2 or not len(shape.own)
+    """An encoding's size follows from its inputs, and its own variables are in few rows each."""
+    rows, own = len(shape.rows), len(shape.own)
+    is_sparse = rows <= own * max(tuning.USES_PER_VARIABLE // 2, shape.inputs)
+    return not own or (is_sparse and rows <= tuning.ROWS_PER_PAIR * (shape.inputs + 1) ** 2)
 
 
 def _is_likely(shape: Shape, repeats: int) -> bool:

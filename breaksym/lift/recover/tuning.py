@@ -21,6 +21,8 @@ MANY_OWN = 100
 SHORT_CLAUSE = 3
 LONGEST_CLAUSE = 8
 """The longest of most encodings, and the longest of any."""
+USES_PER_VARIABLE = 50
+"""On average over an encoded formula, most of whose variables are own and in a few rows each."""
 FEWEST_SUBSETS = 10
 """At least three of five, the smallest count that is worth more than its clauses, has so many."""
 
@@ -52,6 +54,8 @@ STEPS_PER_VARIABLE = 60_000
 # The later steps.
 WORK_FOR_INTEGERS = 10_000_000
 INTEGER_WORK_PER_LITERAL = 5000
+MOST_PLAIN_LITERALS = 4_000_000
+"""In a larger formula without any other encoding, even the first look for integers takes a second."""
 WORK_FOR_GATES = 150_000_000
 SMALL_FORMULA = 3000
 """With fewer rows, a step costs too little to ask first whether it is likely to help."""

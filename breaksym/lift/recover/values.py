@@ -29,7 +29,8 @@ def read_integers(factors: Factors, budget: Budget) -> Values:
     """If the integers cost too much, the blocks are still good."""
     work = tuning.WORK_FOR_INTEGERS + tuning.INTEGER_WORK_PER_LITERAL * len(factors.literals.items)
     with budget.share(min(budget.stretched(work), budget.allowance // 2)):
-        return _read_integers(factors, budget.spend)
+        if factors.calls or len(factors.literals.items) <= budget.stretched(tuning.MOST_PLAIN_LITERALS):
+            return _read_integers(factors, budget.spend)
     _log.info("lifting: integers would take too much work")
     budget.fall_short()
     return Values.none(factors)
