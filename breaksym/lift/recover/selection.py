@@ -102,7 +102,7 @@ class Selection:
             is_typical = is_repeated and (gone > 2 or (has_many and function.allowed))
             return Score.CERTAIN if is_typical or not 0 < gone < tuning.MANY_OWN else Score.SUM
         if function.nesting and function.is_tidy and sum(function.outermost.sizes) >= tuning.MANY_INPUTS:
-            return Score.NESTED if rows >= inputs else Score.NONE
+            return Score.NESTED if is_ample or min(rows, 5 * gone) >= inputs else Score.NONE
         if not is_ample and not function.is_weighted:
             return Score.NONE
         if max(function.sizes, default=0) >= tuning.MANY_INPUTS or (is_repeated and gone >= 2 * inputs > 4):
