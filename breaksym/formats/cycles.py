@@ -43,7 +43,7 @@ def with_bare_names(numbers: dict[str, int]) -> dict[str, int]:
 def _lines(path: str, has_names: bool) -> Iterator[tuple[str, Pairs]]:
     with about(f"{path}:"):
         text = b"".join(read_text(path)).decode(errors="surrogateescape")
-    lines = {number: line.strip() for number, line in enumerate(text.split("\n"), 1)}
+    lines = {number: line.strip() for number, line in enumerate(re.split(r"\r\n?|\n", text), 1)}
     # Those of the clauses as written would tie down the encoder's variables, which the others need gone.
     recovered = {
         number: line.removeprefix(_RECOVERED).strip() or line

@@ -82,37 +82,37 @@ def _break_fully(written: View, view: View, run: Run) -> Run:
     """The cheap questions first: is there an easy model, and does the likelier of two attempts refute?"""
     search = run.start_local_search(view)
     plain = run.refine(view)
-    attempts = [partial(_as_written, plain), partial(_as_lifted, written, view, plain)][
-        : 1 + run.options.recover
-    ]
-    runs = {}
-    for attempt in attempts[:: -1 if looks_encoded(view) else 1]:
+    plain_run, lifted_run = run.afresh(), run.afresh()
+    attempts = [partial(_as_written, plain, plain_run)]
+    if run.options.recover:
+        attempts.insert(
+            0 if looks_encoded(view) else 1, partial(_as_lifted, written, view, plain, lifted_run)
+        )
+    for attempt in attempts:
         with view.budget.apart():
-            runs[attempt] = attempt(run.afresh())
-        if runs[attempt].additions.refute:
+            attempt()
+        if plain_run.additions.refute or lifted_run.additions.refute:
             _log.info("refuted, so nothing more is tried")
             break
-    made = [runs[attempt] for attempt in attempts if attempt in runs]
-    best = max(reversed(made), key=lambda each: (each.additions.refute, bool(len(each.additions))))
-    run.adopt(best if len(best.additions) else made[0])
+    best = lifted_run if len(lifted_run.additions) and not plain_run.additions.refute else plain_run
+    run.adopt(best)
     with suppress(Exhausted):
         best.resume_local_search(search)
     return best
 
 
-def _as_written(plain: Refined, run: Run) -> Run:
+def _as_written(plain: Refined, run: Run) -> None:
     run.as_written(plain)
     run.refute_if_crowded(plain.view)
-    return run
 
 
-def _as_lifted(written: View, view: View, plain: Refined, run: Run) -> Run:
+def _as_lifted(written: View, view: View, plain: Refined, run: Run) -> None:
     """Break the lifted view if it is no worse, and then what only the clauses show."""
     with run.until_a_limit():
         with run.stats.timing("recover"):
             found = lifting_if_no_worse(written, view, plain)
         if not found:
-            return run
+            return
         lifting, lifted = found
         run.as_lifted(lifting, lifted)
         shows_more = plain.cells.joins(lifted.cells.labels, lifting.gone) or plain.cells.flips(lifting.gone)
@@ -120,7 +120,6 @@ def _as_lifted(written: View, view: View, plain: Refined, run: Run) -> Run:
             # Whatever the clauses so far say about their variables, freezing those keeps the answer.
             run.as_written(run.refine(replace(view, frozen=view.frozen | run.additions.named())))
         run.refute_if_crowded(plain.view, lifted.view)
-    return run
 
 
 def _break_given(claims: list[Claim], written: View, run: Run) -> None:

@@ -59,10 +59,10 @@ def liftings(written: View, view: View, live: View) -> Iterator[Lifting]:
     """
     if not len(view.rows):
         return
-    functions, selection = Functions(view.budget.spend), Selection(view)
+    functions, selection, eligible = Functions(view.budget.spend), Selection(view), may_go(view)
     with suppress(Exhausted), view.budget.apart():
-        _select(Clues(view, live, may_go(view), selection), functions)
-    blocks = selection.unless_by_chance(int(may_go(view).sum())) if view.problem is None else [*selection]
+        _select(Clues(view, live, eligible, selection), functions)
+    blocks = selection.unless_by_chance(int(eligible.sum())) if view.problem is None else [*selection]
     if first := _replace(written, view, Factors(view, blocks, functions), with_integers=True):
         yield first
     has_integers = bool(first and first.integers)
