@@ -13,11 +13,14 @@ from encoded_problems import ramsey_in_threes, scrambled_packing
 from oracles import shuffled, variables_of
 from problems.cardinality import ENCODINGS
 from problems.catalogue import build
-from problems.modelled import build_modelled
 
 
 def encoded(encoding, *problem):
     return build(*problem, encoding=ENCODINGS[encoding]).clauses
+
+
+def modelled(*problem):
+    return pytest.importorskip("problems.modelled", exc_type=ImportError).build_modelled(*problem).clauses
 
 
 def in_disorder(clauses):
@@ -33,8 +36,8 @@ NEEDS = {
     "told": hinted_packing,
     "subsets": lambda: (encoded("pairwise", "roster", 11, 6, 2, 3, 3), None),
     "numbered_last": lambda: (encoded("sortnetwrk", "assignment", 13, 6, 2), None),
-    "short_lived": lambda: (build_modelled("golfers", (3, 2, 3), "pysat").clauses, None),
-    "side_by_side": lambda: (build_modelled("seating", (12, 11), "pindakaas").clauses, None),
+    "short_lived": lambda: (modelled("golfers", (3, 2, 3), "pysat"), None),
+    "side_by_side": lambda: (modelled("seating", (12, 11), "pindakaas"), None),
     "after_the_inputs": lambda: (CardEnc.atmost(list(range(1, 10)), 3).clauses, None),
     "only_binary": lambda: (in_disorder(encoded("sortnetwrk", "assignment", 9, 8, 1)), None),
     "only_short": lambda: (in_disorder(encoded("seqcounter", "assignment", 13, 6, 2)), None),

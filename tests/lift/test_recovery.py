@@ -13,7 +13,6 @@ from breaksym import break_symmetries, find_symmetries
 from oracles import satisfiable, satisfiable_under, shuffled, variables_of
 from problems.cardinality import ENCODINGS
 from problems.catalogue import build
-from problems.modelled import build_modelled
 
 HIDING = [name for name in ENCODINGS if name != "pairwise"]
 COUNTERS = ["seqcounter", "sortnetwrk", "cardnetwrk", "totalizer", "mtotalizer", "kmtotalizer"]
@@ -81,7 +80,8 @@ def test_printed_generators_can_be_given_back(encoding, tmp_path):
 
 
 def test_printed_generators_map_models_to_models_though_most_symmetry_is_of_values():
-    clauses = build_modelled("colouring", (8, 4, 5, 1), "integer-order").clauses
+    modelled = pytest.importorskip("problems.modelled", exc_type=ImportError)
+    clauses = modelled.build_modelled("colouring", (8, 4, 5, 1), "integer-order").clauses
     lines = find_symmetries(clauses).describe().splitlines()
     assert any("values interchangeable" in line for line in lines)
     printed = [line for line in lines if line.startswith("recovered generator:")]
