@@ -102,6 +102,6 @@ def _views(written: View, named: Mask, lifting: bool) -> Iterator[tuple[View, Ma
     spoken_of = written.names != 0 if written.problem is None else written.problem | named
     yield written, spoken_of
     if lifting and written.depths is None and (view := without_units(written)):
-        for lifted in liftings(written, view, without_pure(view)):
+        for lifted in liftings(written, without_pure(view)):
             others = len(lifted.view.names) - len(named)
-            yield lifted.view, np.pad(spoken_of & ~lifted.gone, (0, others))
+            yield lifted.view, np.pad(spoken_of & ~lifted.factors.gone, (0, others))

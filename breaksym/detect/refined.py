@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from breaksym.core.arrays import ints
 from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.lift.recover.lifting import Lifting, liftings
@@ -34,33 +35,35 @@ class Lifted(NamedTuple):
     refined: Refined
 
 
-def best_lifting(written: View, view: View, live: View) -> Lifted | None:
+def best_lifting(view: View, live: View) -> Lifted | None:
     """The one that promises most symmetry. The arguments are those of `liftings`."""
     found = [
         Lifted(lifting, Refined.of(rest))
-        for lifting in liftings(written, view, live)
+        for lifting in liftings(view, live)
         if (rest := without_units(lifting.view))
     ]
     if len(found) < 2:
         return found[0] if found else None
     # An encoder's variables may have symmetry of their own, so those that every lifting keeps count first.
-    gone = reduce(np.logical_or, (lifted.lifting.gone for lifted in found))
+    kept = (refined.view.occurrences.lengths[: view.literals] > 0 for _, refined in found)
+    common = ints(np.flatnonzero(reduce(np.logical_and, kept)))
 
-    def promise(lifted: Lifted) -> tuple[int, float]:
-        cells, others = lifted.refined.cells, len(lifted.refined.view.names) - len(gone)
-        return round(cells.bits(np.pad(gone, (0, others), constant_values=True))), cells.bits(gone)
+    def promise(lifted: Lifted) -> tuple[int, int]:
+        cells = lifted.refined.cells
+        sizes = cells.locate(common[cells.movable[common]])[1]
+        return round(np.log2(sizes).sum()), round(cells.bits(lifted.lifting.factors.gone))
 
-    return max(found, key=promise)
+    return max(reversed(found), key=promise)
 
 
-def lifting_if_no_worse(written: View, view: View, plain: Refined) -> Lifted | None:
+def lifting_if_no_worse(view: View, plain: Refined) -> Lifted | None:
     """The best lifting, unless it shows no symmetry, or lacks some that the `plain` clauses show.
 
     Only the variables that stay count. A recovered parity, for one, hides the sign flips of its clauses.
     """
-    if not (lifted := best_lifting(written, view, plain.view)):
+    if not (lifted := best_lifting(view, plain.view)):
         return None
-    cells, gone = lifted.refined.cells, lifted.lifting.gone
+    cells, gone = lifted.refined.cells, lifted.lifting.factors.gone
     if cells.negligible:
         _log.info("lifting: dropped, since it shows no symmetry")
         return None

@@ -61,9 +61,13 @@ def _searched(written: View, options: Options, stats: Stats) -> OnView | None:
     gone: Mask = np.zeros(len(written.names), np.bool_)
     cubes: Mapping[int, list[int]] = {}
     may_lift = options.recover and options.mode != "lex"
-    if may_lift and (lifted := lifting_if_no_worse(written, view, Refined.of(view))):
+    if may_lift and (lifted := lifting_if_no_worse(written, Refined.of(view))):
         lifting = lifted.lifting
-        view, gone, cubes = without_units(lifting.view) or lifting.view, lifting.gone, lifting.cubes
+        view, gone, cubes = (
+            without_units(lifting.view) or lifting.view,
+            lifting.factors.gone,
+            lifting.factors.cubes,
+        )
         stats.recovered = lifting.counts
     if not (cells := Cells(view)).movable.any():
         return None

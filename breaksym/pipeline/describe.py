@@ -36,7 +36,7 @@ def report_symmetries(
             stats.generators = len(plain.generators)
         with stats.timing("recover"):
             view = without_units(written) if options.recover and formula.prefix is None else None
-            if view and (best := best_lifting(written, view, without_pure(view))):
+            if view and (best := best_lifting(written, without_pure(view))):
                 lifting = best.lifting
                 stats.recovered = lifting.counts
                 if _shows_more(lifted := _lifted(lifting, options), plain):
@@ -52,9 +52,9 @@ def _lifted(lifting: Lifting, options: Options) -> Symmetries:
     # What is left of an encoder's unread outputs would only inflate the group.
     view = without_pure(lifting.view, keep=~lifting.leftovers) if lifting.leftovers.any() else lifting.view
     group, sparse = _groups(view, options)
-    if not lifting.integers:
+    if not lifting.factors.integers:
         return replace(Symmetries.of(view, group, sparse), _usable=list(range(len(group.generators))))
-    integers, variables = lifting.integers, len(lifting.gone)
+    integers, variables = lifting.factors.integers, len(lifting.factors.gone)
     generators, whole = onto_bits(group.generators, integers, variables)
     on_bits = group._replace(generators=generators)
     words = integers_in_words(sparse.generators, integers)

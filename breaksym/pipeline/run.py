@@ -94,12 +94,13 @@ class Run(NamedTuple):
             self.stats.nothing_added = "at most a few pairs of variables are symmetric (see --mode lex)"
 
     def as_lifted(self, lifting: Lifting, lifted: Refined) -> None:
-        self.additions.admit(lifting.view, lifting.cubes)
-        self.additions.relied_on |= lifting.gone
+        integers = lifting.factors.integers
+        self.additions.admit(lifting.view, lifting.factors.cubes)
+        self.additions.relied_on |= lifting.factors.gone
         self.stats.recovered = lifting.counts
         with self.until_a_limit():
             generators = self.in_rounds(*lifted)
-            self.stats.integers = integers_in_words(generators, lifting.integers) if lifting.integers else []
+            self.stats.integers = integers_in_words(generators, integers) if integers else []
             # The view has the formula's models. But where it sees a conflict, the encodings need not.
             if self.additions.refute and self.additions.named().any():
                 self.additions.add_contradiction("lifting")

@@ -20,7 +20,7 @@ from breaksym.core.stats import Stats
 from breaksym.core.view import View
 from breaksym.detect.refined import Refined, lifting_if_no_worse
 from breaksym.lift.prefix import extended
-from breaksym.lift.recover.lifting import looks_encoded
+from breaksym.lift.recover.proposers import looks_encoded
 from breaksym.lift.written import view_of
 from breaksym.local_search.search import Easy
 from breaksym.pipeline.run import Run
@@ -110,12 +110,13 @@ def _as_lifted(written: View, view: View, plain: Refined, run: Run) -> None:
     """Break the lifted view if it is no worse, and then what only the clauses show."""
     with run.until_a_limit():
         with run.stats.timing("recover"):
-            found = lifting_if_no_worse(written, view, plain)
+            found = lifting_if_no_worse(written, plain)
         if not found:
             return
         lifting, lifted = found
         run.as_lifted(lifting, lifted)
-        shows_more = plain.cells.joins(lifted.cells.labels, lifting.gone) or plain.cells.flips(lifting.gone)
+        gone = lifting.factors.gone
+        shows_more = plain.cells.joins(lifted.cells.labels, gone) or plain.cells.flips(gone)
         if shows_more and len(run.additions) and not run.additions.refute:
             # Whatever the clauses so far say about their variables, freezing those keeps the answer.
             run.as_written(run.refine(replace(view, frozen=view.frozen | run.additions.named())))

@@ -115,6 +115,23 @@ def test_long_clause_in_pieces_is_seen_through(width):
     assert in_one_orbit(find_symmetries(builder.clauses), range(1, 10 * 9 + 1))
 
 
+@pytest.mark.parametrize("told", [False, True])
+@pytest.mark.parametrize("modulus", [2, 3, 4, 5, 7, 11])
+def test_sum_modulo_a_number_is_seen_through(modulus, told):
+    for rest in 0, 1:
+        builder, columns = placed_items()
+        for column in columns:
+            sizes, literals = zip(*terms(SIZES, column), strict=True)
+            encoders.add_automaton(
+                builder,
+                literals,
+                lambda state, at, on, sizes=sizes: (state + on * sizes[at]) % modulus,
+                {rest},
+            )
+        hint = variables_of(columns) if told else None
+        assert bins_are_alike(builder.clauses, columns, problem_variables=hint), rest
+
+
 def test_function_without_a_name_is_seen_through_with_a_hint():
     """The sizes in a bin add up to 19, 22 or 27."""
     builder, columns = placed_items()

@@ -65,7 +65,7 @@ def readings(case, hint):
     formula = Formula(Rows.of(case.clauses), 0, VariableSet.of(case.frozen), problem=problem)
     written = view_of(formula, Budget(Options(), 0, Stats()))
     if view := without_units(written):
-        for recovery in liftings(written, view, without_pure(view)):
+        for recovery in liftings(written, without_pure(view)):
             yield recovery, set((view.rows.items >> 1).tolist())
 
 
@@ -85,10 +85,10 @@ def clauses_of(view):
 
 def with_values_defined(clauses, recovery):
     """The formula in the view's numbering."""
-    names = recovery.view.names[: len(recovery.gone)].tolist()
+    names = recovery.view.names[: len(recovery.factors.gone)].tolist()
     number = {sign * name: sign * index for index, name in enumerate(names, 1) for sign in (1, -1)}
     clauses = [[number[literal] for literal in clause] for clause in clauses]
-    for literal, cube in recovery.cubes.items():
+    for literal, cube in recovery.factors.cubes.items():
         value, *parts = numbered([literal, *cube])
         clauses += [[value, *(-part for part in parts)], *([-value, part] for part in parts)]
     return clauses
@@ -111,7 +111,7 @@ def test_lifted_view_has_the_models_of_the_formula_over_the_variables_that_stay(
     for seed in seeds(family):
         case, rng = random_case(family, -1 - seed), random.Random(seed)
         for recovery, open_variables in readings(case, random_hint(case, rng)):
-            view, gone = recovery.view, set(recovery.gone.nonzero()[0].tolist())
+            view, gone = recovery.view, set(recovery.factors.gone.nonzero()[0].tolist())
             in_view = set((view.rows.items >> 1).tolist())
             assert not gone & in_view, -1 - seed
             gone -= {variable for variable in gone if view.names[variable] in case.frozen}

@@ -2,7 +2,7 @@
 
 import random
 from functools import reduce
-from itertools import combinations, product
+from itertools import combinations, compress, product
 
 import numpy as np
 
@@ -126,6 +126,29 @@ def test_nested_and_clausal_forms_say_what_the_function_says():
             extended = [row + more for row, more in zip(rows, inner, strict=True)]
             assert values(function.nesting.outer, extended) == table
     assert nested > 10
+
+
+def test_spellings_say_the_same_and_do_not_depend_on_the_order_and_signs_of_the_inputs():
+    functions, several = Functions(free), 0
+    for seed in range(150):
+        rng = random.Random(seed)
+        modulus, rows = rng.choice([3, 4, 5, 7]), points(6)
+        weights, rest = rng.choices(range(1, modulus), k=6), rng.randrange(modulus)
+        seen = set()
+        for _ in range(3):
+            signed = [rng.choice([weight, -weight]) for weight in rng.sample(weights, 6)]
+            target = (rest + sum(weight for weight in signed if weight < 0)) % modulus
+
+            def holds(point, signed=signed, target=target, modulus=modulus):
+                return sum(compress(signed, point)) % modulus == target
+
+            function, literals = identified(functions, 6, holds)
+            for spelling in function.spellings:
+                assert values(spelling.over(literals), rows) == list(map(holds, rows)), seed
+                seen.add(spelling.function)
+            several += len(function.spellings) > 1
+        assert len(seen) == 1, seed
+    assert several > 10
 
 
 def test_projection_holds_exactly_where_some_values_of_the_own_variables_satisfy_the_clauses():

@@ -1,7 +1,7 @@
 """Circuits show their symmetry however their gates are defined, and the gates keep their answers."""
 
 import random
-from itertools import combinations, product
+from itertools import combinations
 
 import pytest
 
@@ -23,8 +23,6 @@ def pigeons(count, holes, limit):
     return count * holes, roots + [limit(in_any_order(column)) for column in zip(*rows, strict=True)]
 
 
-TSEITIN = [style for style in CIRCUITS if style != "z3"]
-"""Z3 multiplies small gates out, and what it leaves of those circuits is not recovered."""
 LIMITS = {
     "running or": running_at_most_one,
     "adders": lambda column: counted_at_most(2, column),
@@ -42,9 +40,8 @@ def test_order_of_the_operands_leaves_no_trace(limit, style):
     assert in_one_orbit(find_symmetries(CIRCUITS[style](inputs, roots)), range(1, inputs + 1))
 
 
-@pytest.mark.parametrize(
-    ("limit", "style"), [*product(["running or"], TSEITIN), *product(["adders"], CIRCUITS)]
-)
+@pytest.mark.parametrize("style", CIRCUITS)
+@pytest.mark.parametrize("limit", ["running or", "adders"])
 def test_count_under_a_guard_is_seen_through(limit, style):
     guards = iter(range(36, 41))
     inputs, roots = pigeons(7, 5, lambda column: ("or", -next(guards), LIMITS[limit](column)))
@@ -52,7 +49,7 @@ def test_count_under_a_guard_is_seen_through(limit, style):
     assert in_one_orbit(find_symmetries(clauses), range(1, inputs + 1))
 
 
-@pytest.mark.parametrize("style", TSEITIN)
+@pytest.mark.parametrize("style", CIRCUITS)
 def test_gate_may_be_shared_by_many_constraints(style):
     """A hole is in use if any pigeon is in it, and no two of four holes are in use together."""
     rows = Builder().matrix(6, 4)

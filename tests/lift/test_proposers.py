@@ -7,7 +7,7 @@ import pytest
 from pysat.card import CardEnc
 
 from breaksym import break_symmetries
-from breaksym.lift.recover import lifting
+from breaksym.lift.recover import sampling
 from breaksym.lift.recover.proposers import PROPOSERS
 from encoded_problems import ramsey_in_threes, scrambled_packing
 from oracles import shuffled, variables_of
@@ -57,7 +57,7 @@ def test_less_is_seen_without_it(proposer, monkeypatch):
         return stats.generators if stats.recovered else 0
 
     with_it = seen()
-    monkeypatch.setattr(lifting, "PROPOSERS", [other for other in PROPOSERS if other is not proposer])
+    monkeypatch.setattr(sampling, "PROPOSERS", [other for other in PROPOSERS if other is not proposer])
     assert seen() < with_it
 
 

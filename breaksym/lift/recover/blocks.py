@@ -59,8 +59,15 @@ class Blocks(NamedTuple):
         covered = repeats * self.sizes[order[starts[:-1]]]
         is_minor = (repeats < 3) | (2 * covered < covered.max(initial=0, where=repeats > 1))
         is_part = is_minor & np.logical_and.reduceat(self.is_inner[order], starts[:-1])
-        for kind in np.lexsort((-covered, repeats == 1, is_part)).tolist():
+        for kind in np.lexsort((repeats, -covered, repeats == 1, is_part)).tolist():
             yield order[starts[kind] : starts[kind + 1]]
+
+
+def may_go(view: View) -> Mask:
+    """The variables that may be an encoder's own: they are in clauses alone, and nothing else needs them."""
+    eligible = ~view.protected & (np.diff(view.occurrences.starts[::2]) > 0)
+    eligible[view.rows.take(np.flatnonzero(view.bounds != 1)).items >> 1] = False
+    return eligible if view.problem is None else eligible & ~view.problem
 
 
 def disjoint(parts: Rows, own: Mask, inputs: Longs | int = 0) -> Blocks:
@@ -71,22 +78,16 @@ def disjoint(parts: Rows, own: Mask, inputs: Longs | int = 0) -> Blocks:
 
 def connected_by(view: View, own: Mask) -> Blocks:
     """The blocks that these `own` variables hold together."""
-    parts, inputs, hashes = parts_of(view, own)
+    rows, uses = view.rows, view.occurrences
+    members, ends, inputs, hashes = components(rows.items, rows.starts, uses.items, uses.starts, own)
+    view.budget.spend(3 * NUMPY_STEP + len(own) + 12 * len(members))
     # Parts that read the same literals, like the bits of a binary code, mean something only together.
     order = np.flatnonzero(inputs <= tuning.MOST_INPUTS)
     order = order[np.argsort(hashes[order], kind="stable")]
     firsts = np.flatnonzero(np.diff(hashes[order], prepend=-1))
-    parts = parts.take(order)
+    parts = Rows(members, np.append(0, ends)).take(order)
     merged = Rows(parts.items, parts.starts[np.append(firsts, len(order))])
     return disjoint(merged, own, inputs[order[firsts]])
-
-
-def parts_of(view: View, own: Mask) -> tuple[Rows, Longs, Longs]:
-    """The sets of rows that `own` variables connect, with the number of their inputs and a hash of those."""
-    rows, uses = view.rows, view.occurrences
-    members, ends, inputs, hashes = components(rows.items, rows.starts, uses.items, uses.starts, own)
-    view.budget.spend(3 * NUMPY_STEP + len(own) + 12 * len(members))
-    return Rows(members, np.append(0, ends)), inputs, hashes
 
 
 def nested_in(view: View, variables: Ints, counted: Mask) -> Blocks:

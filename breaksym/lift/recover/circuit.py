@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 from breaksym.core.budget import PYTHON_STEP, Spend
@@ -22,6 +22,7 @@ from breaksym.lift.parity import add_xor
 from breaksym.lift.recover.function import FALSE, Call, Function
 
 _FEW_INPUTS = 4
+_MOST_PRODUCTS = 1000
 _MOST_PAIRS = 100_000
 
 
@@ -39,24 +40,21 @@ class Circuit:
         self._gates: dict[int, _Gate] = {}
         self._literals: dict[_Gate, int] = {}
         self._required: dict[int, None] = {}
-        self._choices: list[list[int]] = []
         self.true = self._gate("and", ())
 
     def require(self, literal: int) -> None:
-        self._required.update(dict.fromkeys(self._conjuncts(literal)))
-
-    def require_choice(self, literals: list[int]) -> None:
-        """Exactly one of these, which are no gates."""
-        self._choices.append(literals)
+        """A choice between two conjunctions is multiplied out, since Z3 does so with some and not others."""
+        for conjunct in self._conjuncts(literal):
+            sides = [self._conjuncts(part ^ 1) for part in self._conjuncts(conjunct ^ 1)]
+            is_small = len(sides) == 2 and len(sides[0]) * len(sides[1]) <= _MOST_PRODUCTS
+            self._required |= dict.fromkeys(
+                map(self.disjunction, product(*sides)) if is_small else [conjunct]
+            )
 
     def require_call(self, call: Call) -> None:
-        function = call.function
-        if function.forced:
-            self.require(self.conjunction(call.literals[literal >> 1] for literal in function.forced))
-            self.require_call(function.unforced.over(call.literals))
-        elif len(call.literals) <= _FEW_INPUTS and not function.allowed:
-            for clause in function.clauses:
-                self.require(self.disjunction(Call(function, clause).over(call.literals).literals))
+        if len(call.literals) <= _FEW_INPUTS and not call.function.allowed:
+            for clause in call.function.clauses:
+                self.require(self.disjunction(Call(call.function, clause).over(call.literals).literals))
         else:
             self.require(self.apply(call))
 
@@ -87,7 +85,7 @@ class Circuit:
 
     def apply(self, call: Call) -> int:
         """The gate with the value of `call`."""
-        function, literals = self._on_distinct_variables(call)
+        function, literals = call.simplified([self.true])
         if not literals:
             return self.true ^ (function.node == FALSE)
         if nesting := function.nesting:
@@ -102,28 +100,11 @@ class Circuit:
                 return self.parity(literals) ^ allowed[0]
         return self._gate(function, [part for group in _groups(function, literals) for part in sorted(group)])
 
-    def write(self, builder: RowBuilder) -> Counter[str]:
-        """Add the rows of all that is required. Returns how many constraints of each kind those are."""
+    def write(self, choices: list[list[int]], builder: RowBuilder) -> Counter[str]:
+        """Add rows for what is required, and for exactly one literal of each choice. Counts their kinds."""
         writer = _Writer(self._gates, builder)
-        writer.write(list(self._required), self._choices)
+        writer.write(list(self._required), choices)
         return writer.kinds
-
-    def _on_distinct_variables(self, call: Call) -> Call:
-        function, literals = call
-        evens = list(dict.fromkeys(literal & ~1 for literal in literals))
-        if len(evens) == len(literals) and self.true not in evens:
-            return call
-        diagrams = function.library.diagrams
-        levels = {even: 2 * level for level, even in enumerate(evens)}
-        images = [
-            literal & 1 ^ 1
-            if literal & ~1 == self.true
-            else diagrams.literal(levels[literal & ~1] + literal % 2)
-            for literal in literals
-        ]
-        return function.library.identify(diagrams, diagrams.composed(diagrams, function.node, images)).over(
-            evens
-        )
 
     def _conjuncts(self, literal: int) -> tuple[int, ...]:
         gate = self._gates.get(literal)
@@ -202,11 +183,12 @@ class _Writer:
                 self._builder.at_least(1, [output ^ 1, operand])
 
     def _anchor(self, function: Function, literals: list[int], output: list[int]) -> None:
-        anchor = self._builder.hidden((function, *literals, *output))
-        self._builder.opaque((function, len(output)), [anchor])
-        for rank, group in enumerate([output, *_groups(function, literals)]):
-            if group:
-                self._builder.opaque(("group", rank), [anchor, *group])
+        for same, inputs in (spelling.over(literals) for spelling in function.spellings):
+            anchor = self._builder.hidden((same, *inputs, *output))
+            self._builder.opaque((same, len(output)), [anchor])
+            for rank, group in enumerate([output, *_groups(same, inputs)]):
+                if group:
+                    self._builder.opaque(("group", rank), [anchor, *group])
 
     def _read(self, literal: int) -> int:
         gate = literal & ~1

@@ -19,12 +19,11 @@ def completed(function: Function, clauses: Sequence[list[int]]) -> tuple[Call, l
     best, node = Call(function, list(range(0, 2 * sum(function.sizes), 2))), function.node
     # A clause that pulls its inputs different ways, as in a ladder, is no part of a bound on them.
     even = [clause for clause in clauses if len({literal & 1 for literal in clause}) == 1]
-    for some in [clause for clause in even if len(clause) == 2], even:
-        if some and best.function.allowed is None:
-            parts = (reduce(diagrams.either, map(diagrams.literal, clause)) for clause in some)
-            both = reduce(diagrams.both, parts, function.node)
-            if both and _untidiness(whole := library.identify(diagrams, both)) < _untidiness(best):
-                best, node = whole, both
+    if even and function.allowed is None:
+        parts = (reduce(diagrams.either, map(diagrams.literal, clause)) for clause in even)
+        both = reduce(diagrams.both, parts, function.node)
+        if both and _untidiness(whole := library.identify(diagrams, both)) < _untidiness(best):
+            best, node = whole, both
     # Clauses that differ only in interchangeable inputs are implied together.
     kind_of = {
         best.literals[level] ^ sign: (group.start, sign)

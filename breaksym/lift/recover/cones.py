@@ -30,10 +30,11 @@ _WORK_PER_PAIR = 100
 
 
 class Definition(NamedTuple):
-    """`literal` is true exactly if all `clauses` are."""
+    """`literal` is true exactly if all `clauses` are. That makes these `rows` of the view redundant."""
 
     literal: int
     clauses: list[list[int]]
+    rows: list[int]
 
 
 _Shape = tuple[tuple[int, tuple[tuple[int, ...], ...]], ...]
@@ -49,7 +50,7 @@ class Normaliser:
         self._functions = functions
         self._operands = {
             gate: sorted({literal >> 1 for clause in clauses for literal in clause})
-            for gate, (_, clauses) in definitions.items()
+            for gate, (_, clauses, _) in definitions.items()
         }
         self._known: dict[Hashable, Call | None] = {}
         self._waste = 0
@@ -65,7 +66,7 @@ class Normaliser:
                 needed.update([literal >> 1 for literal in call.literals] if call else self._operands[gate])
         circuit = self._circuit
         for gate, call in reversed(calls.items()):
-            literal, own = self._definitions[gate]
+            literal, own, _ = self._definitions[gate]
             if call:
                 self._normal[gate] = circuit.apply(Call(call.function, list(map(self._read, call.literals))))
             else:
@@ -116,7 +117,7 @@ class Normaliser:
         local = {variable: 2 * index for index, variable in enumerate(cut + cone)}
         shape = tuple(
             (literal & 1, tuple(tuple(local[part >> 1] + part % 2 for part in clause) for clause in clauses))
-            for literal, clauses in map(self._definitions.__getitem__, cone)
+            for literal, clauses, _ in map(self._definitions.__getitem__, cone)
         )
         before = self._budget.spent
         self._spend(6 * PYTHON_STEP * len(cone))

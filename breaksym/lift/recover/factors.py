@@ -1,63 +1,68 @@
-"""A view's constraints and the blocks that replace some of them, as one list of functions of literals."""
+"""What a formula has become in the course of lifting. Each step takes these factors and returns others."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import compress
 from typing import cast
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Mask, Rows, among, ints
+from breaksym.core.arrays import Longs, Mask, Rows, Signs, among, ints
+from breaksym.core.encoded import EncodedInteger
 from breaksym.core.view import View
-from breaksym.lift.recover.function import Call, Functions
+from breaksym.lift.recover.function import TRUE, Call, Functions
 from breaksym.lift.recover.project import Replacement
 
 
+@dataclass(frozen=True, eq=False)
 class Factors:
-    """First the rows that can be read, then the weighted constraints, and then the blocks."""
+    """They are numbered: the view's rows that can be read, its weighted constraints, and then the calls."""
 
-    def __init__(self, view: View, blocks: Sequence[Replacement], functions: Functions) -> None:
-        self._view, self.functions = view, functions
-        self._replaced = np.zeros(len(view.rows), np.bool_)
-        self.gone = np.zeros(len(view.names), np.bool_)
-        """The blocks' own variables."""
+    view: View
+    """With the rows that nothing has replaced."""
+    functions: Functions
+    gone: Mask
+    calls: Sequence[Call] = ()
+    integers: Sequence[EncodedInteger] = ()
+    cubes: Mapping[int, list[int]] = field(default_factory=dict)
+    """For the positive literal of each new variable, the view's literals that together mean it."""
+    clauses: Sequence[list[int]] = ()
+    """On the integers' values."""
+
+    def replacing(self, blocks: Sequence[Replacement]) -> Factors:
+        if not blocks:
+            return self
+        stays, gone = np.ones(len(self.view.rows), np.bool_), self.gone.copy()
         for block in blocks:
-            self.gone[block.gone] = True
-            self._replaced[block.rows] = self._replaced[block.implied] = True
-        self._rows = np.flatnonzero((view.bounds > 0) & ~self._replaced)
-        self._sums = _weighted_rows(view)
-        self._calls = [block.call for block in blocks if block.call.literals]
+            stays[block.rows], stays[block.implied], gone[block.gone] = False, False, True
+        calls = [*self.calls, *(block.call for block in blocks if block.call.literals)]
+        return replace(self, view=self.view.taking(np.flatnonzero(stays)), gone=gone, calls=calls)
 
-        self.calls = len(self._calls) + len(self._sums)
-        """How many factors are more than a row."""
+    def without(self, taken: Mask) -> Factors:
+        rows, sums, calls = np.split(taken, [len(self._rows), len(self._rows) + len(self._sums)])
+        stays = np.ones(len(self.view.rows), np.bool_)
+        stays[self._rows[rows]] = stays[self._sums.take(np.flatnonzero(sums)).items] = False
+        view = self.view.taking(np.flatnonzero(stays))
+        return replace(self, view=view, calls=list(compress(self.calls, ~calls)))
 
-        terms = view.rows.take(self._sums.items)
-        terms = terms.keep(view.visible[terms.items])
-        parts = view.rows.take(self._rows), Rows(terms.items, terms.starts[self._sums.starts])
-        self.literals = Rows.join([*parts, Rows.of([call.literals for call in self._calls])])
-        counts = [call.function.allowed or [True] * 3 for call in self._calls]
-        kinds = view.bounds[self._rows] == parts[0].lengths - 1, np.zeros(len(self._sums), np.bool_)
-        self.is_exclusive = np.concatenate(
-            [*kinds, np.array([not any(count[:-2]) for count in counts], np.bool_)]
-        )
-        """Whether at most one of the factor's literals may be false."""
-        self.hidden: Mask = view.names == 0
-        self.fixed: Mask = view.frozen | self.hidden
-        """The variables that must stay, because they are frozen or in rows that cannot be read."""
-        unread = view.bounds < 0
-        unread[self._sums.items] = False
-        self.fixed[view.rows.take(np.flatnonzero(unread)).items >> 1] = True
-
-    def __len__(self) -> int:
-        return len(self.literals)
+    def under(self, values: Signs) -> Factors:
+        """What is left once the literals have these values, which the formula implies."""
+        if not values.any():
+            return self
+        true = set(np.flatnonzero(values > 0).tolist())
+        calls = [rest for call in self.calls if (rest := call.simplified(true)).function.node != TRUE]
+        return replace(self, view=self.view.under(values), calls=calls)
 
     def call(self, factor: int) -> Call:
-        view, at_least = self._view, self.functions.at_least
+        view, at_least = self.view, self.functions.at_least
         if factor < len(self._rows):
             literals = self.literals[factor].tolist()
             return at_least(int(view.bounds[self._rows[factor]]), (1,) * len(literals)).over(literals)
         if (index := factor - len(self._rows)) >= len(self._sums):
-            return self._calls[index - len(self._sums)]
+            return self.calls[index - len(self._sums)]
         bound, terms = 0, []
         for row in self._sums[index].tolist():
             kind, number = cast("tuple[str, int]", view.meanings[int(view.bounds[row])])
@@ -66,19 +71,50 @@ class Factors:
         weights, literals = zip(*sorted(terms), strict=True)
         return at_least(bound, weights).over(literals)
 
-    def without(self, taken: Mask) -> tuple[Ints, list[Call]]:
-        """The view's rows and the blocks' functions that are left once these factors are taken out."""
-        rows, sums, calls = np.split(taken, [len(self._rows), len(self._rows) + len(self._sums)])
-        gone = self._replaced.copy()
-        gone[self._rows[rows]] = gone[self._sums.take(np.flatnonzero(sums)).items] = True
-        return ints(np.flatnonzero(~gone)), [self._calls[index] for index in np.flatnonzero(~calls).tolist()]
+    @property
+    def beyond_rows(self) -> int:
+        """How many factors are more than a row."""
+        return len(self._sums) + len(self.calls)
 
+    @property
+    def beyond_clauses(self) -> Mask:
+        """The variables that a call, an integer or a table reads."""
+        bits = [[2 * bit for bit in integer.bits] for integer in self.integers]
+        literals = Rows.of([*(call.literals for call in self.calls), *bits, *self.clauses]).items
+        return np.bincount(literals >> 1, minlength=len(self.gone))[: len(self.gone)] > 0
 
-def _weighted_rows(view: View) -> Rows:
-    """For each weighted constraint, its rows. They are sorted, so each ends in the hidden anchor."""
-    rows = np.flatnonzero(among(view.bounds, ints(view.meanings))) if view.meanings else ints([])
-    anchors = view.rows.items[view.rows.starts[rows + 1] - 1]
-    order = np.argsort(anchors, kind="stable")
-    return Rows(
-        ints(rows[order]), np.flatnonzero(np.diff(anchors[order], prepend=-1, append=-2)).astype(np.int64)
-    )
+    @cached_property
+    def literals(self) -> Rows:
+        rows, terms = self.view.rows, self.view.rows.take(self._sums.items)
+        terms = terms.keep(self.view.visible[terms.items])
+        plain = rows if len(self._rows) == len(rows) else rows.take(self._rows)
+        sums = Rows(terms.items, terms.starts[self._sums.starts])
+        return Rows.join([plain, sums, Rows.of([call.literals for call in self.calls])])
+
+    @cached_property
+    def is_exclusive(self) -> Mask:
+        """For each factor, whether at most one of its literals may be false."""
+        calls = [not any((call.function.allowed or [True] * 3)[:-2]) for call in self.calls]
+        rows = self.view.bounds[self._rows] == self.view.rows.lengths[self._rows] - 1
+        return np.concatenate([rows, np.array([False] * len(self._sums) + calls, np.bool_)])
+
+    @cached_property
+    def fixed(self) -> Mask:
+        """The variables that must stay, because they are frozen or in rows that cannot be read."""
+        fixed, unread = self.view.frozen | (self.view.names == 0), self.view.bounds < 0
+        unread[self._sums.items] = False
+        fixed[self.view.rows.take(np.flatnonzero(unread)).items >> 1] = True
+        return fixed
+
+    @cached_property
+    def _rows(self) -> Longs:
+        return np.flatnonzero(self.view.bounds > 0)
+
+    @cached_property
+    def _sums(self) -> Rows:
+        """For each weighted constraint, its rows. They are sorted, so each ends in the hidden anchor."""
+        view = self.view
+        rows = np.flatnonzero(among(view.bounds, ints(view.meanings))) if view.meanings else ints([])
+        anchors = view.rows.items[view.rows.starts[rows + 1] - 1]
+        order = np.argsort(anchors, kind="stable")
+        return Rows(ints(rows[order]), np.flatnonzero(np.diff(anchors[order], prepend=-1, append=-2)))

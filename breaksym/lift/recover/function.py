@@ -9,11 +9,12 @@ and groups may tie; that can tell equal functions apart, but never makes differe
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import accumulate, islice, pairwise
+from functools import cache, cached_property
+from itertools import accumulate, chain, groupby, islice, pairwise, permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,9 @@ from breaksym.lift.recover._bdd import Diagrams
 from breaksym.lift.recover.nogoods import nogoods
 
 FALSE, TRUE = 0, 1
+Rank = tuple[float, ...]
 _DIGITS = 10
+_MOST_SPELLINGS = 200
 _TRIES, _TRIES_PER_INPUT = 200, 3
 """Inputs that tie without being alike are compared in pairs, up to so many failures."""
 
@@ -39,6 +42,17 @@ class Call(NamedTuple):
         """With these literals put in for the variables 0, 1, 2 and so on."""
         return Call(self.function, [literals[literal >> 1] ^ (literal & 1) for literal in self.literals])
 
+    def simplified(self, true: Container[int]) -> Call:
+        """The same with these literals true, and with each other variable as one input at most."""
+        function, literals = self
+        evens = dict.fromkeys(x & ~1 for x in literals if x not in true and x ^ 1 not in true)
+        if len(evens) == len(literals):
+            return self
+        levels = {even + sign: 2 * level + sign for level, even in enumerate(evens) for sign in (0, 1)}
+        return function.library.renamed(
+            function, (*(levels.get(x, ~int(x in true)) for x in literals),)
+        ).over(list(evens))
+
 
 class Functions:
     """Holds each function once, so that equal ones are identical."""
@@ -46,37 +60,42 @@ class Functions:
     def __init__(self, spend: Spend) -> None:
         self.diagrams = Diagrams(spend)
         self._known: dict[tuple[int, tuple[int, ...]], Function] = {}
-        self._sums: dict[tuple[int, tuple[int, ...]], Call] = {}
+        self.at_least, self.renamed = cache(self._at_least), cache(self._renamed)
 
     def identify(self, source: Diagrams, node: int) -> Call:
         """The function of a node, called with literals of the node's levels."""
-        groups = _ranked_groups(source, node)
+        return self.arranged(source, node, *_ranked_groups(source, node))
+
+    def arranged(self, source: Diagrams, node: int, groups: list[list[int]], ranks: list[Rank]) -> Call:
         literals = [literal for group in groups for literal in group]
         images = [FALSE] * (max(literals, default=0) // 2 + 1)
         for level, literal in enumerate(literals):
             images[literal >> 1] = self.diagrams.literal(2 * level + (literal & 1))
         key = self.diagrams.composed(source, node, images), tuple(map(len, groups))
-        return Call(self._known.setdefault(key, Function(self, *key)), literals)
+        return Call(self._known.setdefault(key, Function(self, *key, ranks)), literals)
 
-    def at_least(self, bound: int, weights: tuple[int, ...]) -> Call:
+    def _renamed(self, function: Function, literals: tuple[int, ...]) -> Call:
+        """With a literal put in for each input, or else `~FALSE` or `~TRUE`."""
+        images = [~literal if literal < 0 else self.diagrams.literal(literal) for literal in literals]
+        return self.identify(self.diagrams, self.diagrams.composed(self.diagrams, function.node, images))
+
+    def _at_least(self, bound: int, weights: tuple[int, ...]) -> Call:
         """The function that says: these positive weights of the true variables add up to at least `bound`."""
-        if (bound, weights) not in self._sums:
-            diagrams, reachable = self.diagrams, list(accumulate(weights, initial=0))
-            needs = [{bound}]  # from the top level down, what may still be missing
-            for weight, most in zip(weights[::-1], reachable[::-1], strict=False):
-                diagrams.spend(2 * PYTHON_STEP * len(needs[-1]))
-                needs.append({need - part for need in needs[-1] if 0 < need <= most for part in (0, weight)})
-            nodes = {need: int(need <= 0) for need in needs.pop()}
-            for level, weight in enumerate(weights):
-                variable = diagrams.literal(2 * level)
-                nodes = {
-                    need: diagrams.choose(variable, nodes[need - weight], nodes[need])
-                    if 0 < need <= reachable[level + 1]
-                    else int(need <= 0)
-                    for need in needs.pop()
-                }
-            self._sums[bound, weights] = self.identify(diagrams, nodes[bound])
-        return self._sums[bound, weights]
+        diagrams, reachable = self.diagrams, list(accumulate(weights, initial=0))
+        needs = [{bound}]  # from the top level down, what may still be missing
+        for weight, most in zip(weights[::-1], reachable[::-1], strict=False):
+            diagrams.spend(2 * PYTHON_STEP * len(needs[-1]))
+            needs.append({need - part for need in needs[-1] if 0 < need <= most for part in (0, weight)})
+        nodes = {need: int(need <= 0) for need in needs.pop()}
+        for level, weight in enumerate(weights):
+            variable = diagrams.literal(2 * level)
+            nodes = {
+                need: diagrams.choose(variable, nodes[need - weight], nodes[need])
+                if 0 < need <= reachable[level + 1]
+                else int(need <= 0)
+                for need in needs.pop()
+            }
+        return self.identify(diagrams, nodes[bound])
 
     def count(self, allowed: Sequence[bool]) -> Call:
         """The function of `len(allowed) - 1` variables that is `allowed[k]` if k of them are true."""
@@ -101,10 +120,16 @@ class Function:
     library: Functions
     node: int
     sizes: tuple[int, ...]
+    ranks: list[Rank]
 
     @property
     def groups(self) -> list[range]:
         return [range(*ends) for ends in pairwise(accumulate(self.sizes, initial=0))]
+
+    @cached_property
+    def likeness(self) -> int:
+        """A hash that does not depend on how the ties among its groups fell."""
+        return hash((self.sizes, *self.ranks))
 
     def holds(self, values: Mask) -> Mask:
         """The value for each row of `values`, which has a column for each input."""
@@ -170,22 +195,31 @@ class Function:
         """Whether a modeller might have written it as one constraint: a count or a sum, perhaps of gates."""
         if not self.nesting:
             return self.allowed is not None or self.is_weighted
-        outer = self.nesting.outer.function
-        return outer.is_tidy and not outer.forced
+        outer, given = self.nesting.outer.function, self.library.diagrams.given
+        return outer.is_tidy and all(given(outer.node, [2 * group[0] + 1]) for group in outer.groups)
 
     @cached_property
-    def forced(self) -> list[int]:
-        """The literals that are true in every model."""
-        given = self.library.diagrams.given
-        groups = [group for group in self.groups if given(self.node, [2 * group[0] + 1]) == FALSE]
-        return [2 * level for group in groups for level in group]
+    def spellings(self) -> list[Call]:
+        """The same as calls of one function, whichever way the ties among the groups and their signs fell.
 
-    @cached_property
-    def unforced(self) -> Call:
-        """What it says beyond those."""
-        return self.library.identify(
-            self.library.diagrams, self.library.diagrams.given(self.node, self.forced)
-        )
+        There are several if it has a symmetry beyond its groups, and then none of them is preferred.
+        """
+        groups, library = self.groups, self.library
+        ties = [[*tie] for _, tie in groupby(range(len(groups)), lambda at: (self.ranks[at], self.sizes[at]))]
+        signs = [(0,) if any(rank) else (0, 1) for rank in self.ranks]
+        if math.prod(map(math.factorial, map(len, ties))) * math.prod(map(len, signs)) > _MOST_SPELLINGS:
+            return [Call(self, list(range(0, 2 * sum(self.sizes), 2)))]
+        # In a group whose parity alone matters, any one input has a sign of its own.
+        flipped = [
+            group[:1] if _swappable(library.diagrams, self.node, 2 * group[0], 2 * group[-1] + 1) else group
+            for group in groups
+        ]
+        calls = []
+        for order, sign in product(product(*map(permutations, ties)), product(*signs)):
+            literals = [[2 * x + sign[at] * (x in flipped[at]) for x in groups[at]] for at in chain(*order)]
+            calls.append(library.arranged(library.diagrams, self.node, literals, self.ranks))
+        least = min(call.function.node for call in calls)
+        return [call for call in calls if call.function.node == least]
 
     @cached_property
     def clauses(self) -> list[list[int]]:
@@ -202,16 +236,13 @@ class Function:
             yield diagrams.given(node, [2 * level + (level >= group[0] + true) for level in group])
 
 
-def _ranked_groups(diagrams: Diagrams, node: int) -> list[list[int]]:
+def _ranked_groups(diagrams: Diagrams, node: int) -> tuple[list[list[int]], list[Rank]]:
     """Each input as the literal that is more often true in a model."""
     levels = diagrams.support(node)
     if not levels:
-        return []
+        return [], []
     biases = _biases(diagrams, node, levels)
-    literals = [2 * level + (biases[level] < (0, 0)) for level in levels]
-    if len({abs(first) for first, _ in biases.values()}) == 1 and _all_alike(diagrams, node, literals):
-        return [literals]
-    by_rank: defaultdict[tuple[float, ...], list[list[int]]] = defaultdict(list)
+    by_rank: defaultdict[Rank, list[list[int]]] = defaultdict(list)
     tries = _TRIES + _TRIES_PER_INPUT * len(levels)
     for level in levels:
         negative = biases[level] < (0, 0)
@@ -226,7 +257,8 @@ def _ranked_groups(diagrams: Diagrams, node: int) -> list[list[int]]:
             tries -= 1
         else:
             by_rank[rank].append([literal])
-    return [group for rank in sorted(by_rank) for group in sorted(by_rank[rank], key=len)]
+    ranks = [rank for rank in sorted(by_rank) for _ in by_rank[rank]]
+    return [group for rank in sorted(by_rank) for group in sorted(by_rank[rank], key=len)], ranks
 
 
 def _biases(diagrams: Diagrams, node: int, levels: list[int]) -> dict[int, tuple[float, float]]:
@@ -241,16 +273,6 @@ def _biases(diagrams: Diagrams, node: int, levels: list[int]) -> dict[int, tuple
 
 def _rounded(bias: float) -> float:
     return round(bias, _DIGITS)
-
-
-def _all_alike(diagrams: Diagrams, node: int, literals: list[int]) -> bool:
-    """One swap and one rotation generate all permutations, and take two passes where swaps take many."""
-    if len(literals) < 3 or not _swappable(diagrams, node, *literals[-2:]):
-        return False
-    images = [FALSE] * (literals[-1] // 2 + 1)
-    for literal, image in pairwise([literals[-1], *literals]):
-        images[literal >> 1] = diagrams.literal(image ^ (literal & 1))
-    return diagrams.composed(diagrams, node, images) == node
 
 
 def _swappable(diagrams: Diagrams, node: int, one: int, other: int) -> bool:

@@ -7,36 +7,35 @@ implications, an exactly-one and a binary number.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
-from functools import reduce
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache, reduce
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from breaksym.core._rows import transpose
-from breaksym.core.arrays import Ints, Longs, Mask, Rows, distinct, ints
-from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Spend
+from breaksym.core.arrays import Ints, Mask, Rows, distinct, ints
+from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Budget, Spend
 from breaksym.lift.recover import tuning
 from breaksym.lift.recover._bdd import Diagrams
 from breaksym.lift.recover._clues import together
 from breaksym.lift.recover.blocks import joined
 from breaksym.lift.recover.factors import Factors
-from breaksym.lift.recover.function import FALSE, TRUE, Call
+from breaksym.lift.recover.function import FALSE, TRUE, Function
 
-_FEW_BITS, _MOST_BITS = 4, 200
+_MOST_BITS = 200
 _MOST_VALUES = 64
 """Unless there are as many bits."""
 _OFTEN = 3
 """Any two values of a choice meet in its at-least-one and its at-most-one."""
-_FEW_CALLS = 0.03
-_LEAST_SHARE = 0.1
-"""Of all constraints, this many must read integers. Any formula has a few bits that happen to go together."""
+_LEAST_SHARE, _PLAIN_SHARE = 0.2, 0.75
+"""Of the variables, for bits. Any formula has a few that go together, so one with few calls must have many."""
+_FEW_CALLS = 0.15
 
 
-@dataclass(eq=False)
-class Integer:
+class Integer(NamedTuple):
     bits: list[int]
     values: Mask
     """A row for each value, which says what each bit is then."""
@@ -44,41 +43,47 @@ class Integer:
     """The factors that the values stand in for."""
 
 
-def find_integers(factors: Factors, spend: Spend) -> list[Integer]:
-    spend(4 * NUMPY_STEP + 3 * len(factors.literals.items))
-    scopes = Rows(factors.literals.items >> 1, factors.literals.starts)
-    # With few recovered constraints over them, integers must be most of what a large formula has. With none,
-    # direct ones do not count, since their bits show the symmetry of their values as it is.
-    is_large = len(scopes) >= tuning.SMALL_FORMULA
-    owner = _guess_owners(factors, scopes, bool(factors.calls) or not is_large, spend)
-    owned = owner[np.flatnonzero(np.bincount(scopes.items))] >= 0
-    is_plain = is_large and factors.calls < _FEW_CALLS * len(scopes)
-    too_few = is_plain * (0.5 if factors.calls else 0.8) * len(owned)
-    if owned.sum() <= too_few:
-        return []
-    spend(10 * len(scopes.items))
-    home, neighbourhoods = _readers(scopes, owner)
-    bits, domains = _by_owner(owner), _by_owner(home)
-    known: dict[Hashable, Mask] = {}
-    integers = []
-    for index in np.flatnonzero(neighbourhoods).tolist():
-        # A few Booleans that are read in one place only are that constraint's selectors or outputs.
-        is_local = neighbourhoods[index] == 1 and len(bits[index]) <= _FEW_BITS
-        if not is_local and len(bits[index]) < _MOST_BITS and not factors.hidden[bits[index]].any():
-            spend(4 * PYTHON_STEP * (len(bits[index]) + 4 * len(domains[index])))
-            calls = [factors.call(factor) for factor in domains[index]]
-            values = _values(bits[index], calls, known, spend)
-            if 2 < len(values) <= max(_MOST_VALUES, len(bits[index]) + 1):
-                integers.append(Integer(bits[index], values, domains[index]))
+def needed_share(factors: Factors) -> float:
+    """How many of the variables must be bits. More than all, if a glance at a large formula shows too few.
+
+    Clauses read the bits of a ladder or a number often, and in both signs. A direct encoding hides nothing.
+    """
+    rows = len(factors.view.rows)
+    if rows < tuning.SMALL_FORMULA or factors.beyond_rows > _FEW_CALLS * rows:
+        return _LEAST_SHARE
+    uses = factors.view.occurrences.lengths.reshape(-1, 2)
+    return _PLAIN_SHARE if (uses.min(axis=1) > _OFTEN).sum() > _PLAIN_SHARE * uses.any(axis=1).sum() else 2
+
+
+def find_integers(factors: Factors, share: float) -> list[Integer]:
+    budget, scopes = factors.view.budget, Rows(factors.literals.items >> 1, factors.literals.starts)
+    budget.spend(4 * NUMPY_STEP + 3 * len(scopes.items))
+    owner = _guess_owners(factors, scopes, budget.spend)
     # Where values or variables are interchangeable, domains repeat. Chance gives all sizes.
-    sizes = Counter(len(integer.values) for integer in integers)
-    do_repeat = 2 * sum(count for _, count in sizes.most_common(2)) > len(integers)
-    return integers if do_repeat and 2 * sum(len(integer.bits) for integer in integers) > too_few else []
+    sizes = np.bincount(owner[owner >= 0])
+    by_size = np.sort(np.bincount(sizes, sizes)[:_MOST_BITS])
+    if by_size[-2:].sum() <= share * np.count_nonzero(np.bincount(scopes.items)):
+        return []
+    budget.spend(10 * len(scopes.items))
+    home, wanted = _readers(scopes, owner)
+    members, domains, values_of, integers = _by_owner(owner), _by_owner(home), cache(_values), []
+    for bits, domain in ((members[index], domains[index]) for index in wanted.tolist()):
+        if len(bits) < _MOST_BITS and factors.view.names[bits].all():
+            budget.spend(4 * PYTHON_STEP * (len(bits) + 4 * len(domain)))
+            level = {bit: 2 * index for index, bit in enumerate(bits)}
+            calls = map(factors.call, domain)
+            local = tuple(
+                (call.function, (*(level[x >> 1] + x % 2 for x in call.literals),)) for call in calls
+            )
+            if len(values := values_of(len(bits), local, budget)) > 2:
+                integers.append(Integer(bits, values, domain))
+    are_direct = all((integer.values.sum(axis=0) <= 1).all() for integer in integers)
+    return [] if are_direct and not factors.beyond_rows else integers
 
 
-def _guess_owners(factors: Factors, scopes: Rows, with_direct: bool, spend: Spend) -> Ints:
+def _guess_owners(factors: Factors, scopes: Rows, spend: Spend) -> Ints:
     """For each variable, a number for the integer that it may be a bit of, or -1."""
-    exclusions, settled = _exclusions(factors, scopes, with_direct, spend)
+    exclusions, settled = _exclusions(factors, scopes, spend)
     links = Rows.join([exclusions, _companions(scopes, ~settled, spend)])
     owner = np.full(len(settled), -1, np.int32)
     parts = joined(links, len(owner), spend)
@@ -86,33 +91,23 @@ def _guess_owners(factors: Factors, scopes: Rows, with_direct: bool, spend: Spen
     return owner
 
 
-def _readers(scopes: Rows, owner: Ints) -> tuple[Ints, Longs]:
-    """For each factor, the integer that has all its variables, or -1. For each integer, its *neighbourhoods*:
-    the different sets of integers and Booleans that are read together with several of its bits."""
+def _readers(scopes: Rows, owner: Ints) -> tuple[Ints, Ints]:
+    """For each factor, the integer that has all its variables, or -1. Also those that others read as such."""
     axes = np.where(owner < 0, owner.max() + 1 + np.arange(len(owner)), owner)
     pairs, repeats = np.unique(scopes.owners.astype(np.int64) << 32 | axes[scopes.items], return_counts=True)
     rows, axes = pairs >> 32, pairs & 0xFFFFFFFF
     alone = (np.bincount(rows)[rows] == 1) & (axes <= owner.max())
     home = np.full(len(scopes), -1, np.int32)
     home[rows[alone]] = axes[alone]
-    several = (repeats > 1) & ~alone
-    if np.count_nonzero(np.bincount(rows[several | alone])) < _LEAST_SHARE * len(scopes):
-        several[:] = False
-    marks = np.bincount(rows, np.sqrt(axes + np.pi))[rows[several]]
-    return home, np.bincount(
-        np.unique(axes[several] + 1j * marks, return_counts=True)[0].real.astype(np.int64)
-    )
+    return home, distinct(ints(axes[(repeats > 1) & ~alone]))
 
 
-def _exclusions(factors: Factors, scopes: Rows, with_direct: bool, spend: Spend) -> tuple[Rows, Mask]:
+def _exclusions(factors: Factors, scopes: Rows, spend: Spend) -> tuple[Rows, Mask]:
     """The at-most-ones and implications whose variables are mostly read together.
 
     Also the variables that are settled by that, as a choice's or a ladder's. A pair may be part of a number.
     """
     exclusive = factors.literals.take(np.flatnonzero(factors.is_exclusive & (scopes.lengths > 1)))
-    signs = np.bincount(exclusive.items, minlength=2 * len(factors.fixed)).reshape(-1, 2)
-    if not with_direct and 4 * signs.all(axis=1).sum() <= signs.any(axis=1).sum():
-        return Rows.of([]), np.zeros_like(factors.fixed)  # a ladder has most of its bits in both signs
     longer = scopes.take(np.flatnonzero(scopes.lengths > 2))
     uses = Rows(*transpose(longer.items, longer.starts, len(factors.fixed), spend))
     owners = exclusive.owners
@@ -152,22 +147,16 @@ def _by_owner(owners: Ints) -> defaultdict[int, list[int]]:
     return members
 
 
-def _values(bits: list[int], calls: list[Call], known: dict[Hashable, Mask], spend: Spend) -> Mask:
-    """The assignments that satisfy `calls`, up to one more than an integer may have."""
-    level = {bit: 2 * index for index, bit in enumerate(bits)}
-    local = [
-        (function, tuple(level[part >> 1] + part % 2 for part in literals)) for function, literals in calls
-    ]
-    if (key := (len(bits), *local)) not in known:
-        diagrams = Diagrams(spend)
-        nodes = [
+def _values(bits: int, calls: tuple[tuple[Function, tuple[int, ...]], ...], budget: Budget) -> Mask:
+    """The assignments that satisfy these calls on the levels. None if they are too many for an integer."""
+    most, diagrams, models = max(_MOST_VALUES, bits + 1), Diagrams(budget.spend), []
+    with budget.share(tuning.WORK_PER_BLOCK + tuning.WORK_PER_ROW * bits * bits):
+        nodes = (
             diagrams.composed(function.library.diagrams, function.node, list(map(diagrams.literal, literals)))
-            for function, literals in local
-        ]
-        domain = reduce(diagrams.both, nodes, TRUE)
-        models = _models(diagrams, domain, len(bits))
-        known[key] = np.array(list(islice(models, max(_MOST_VALUES, len(bits) + 1) + 1)), np.bool_)
-    return known[key]
+            for function, literals in calls
+        )
+        models = list(islice(_models(diagrams, reduce(diagrams.both, nodes, TRUE), bits), most + 1))
+    return np.array(models * (len(models) <= most), np.bool_)
 
 
 def _models(diagrams: Diagrams, node: int, levels: int) -> Iterator[list[int]]:

@@ -16,7 +16,7 @@ from breaksym.core.arrays import Ints, Mask, Rows, ints
 from breaksym.core.view import View
 from breaksym.lift.recover import tuning
 from breaksym.lift.recover._clues import profile, spread_out
-from breaksym.lift.recover.blocks import Blocks, connected_by, disjoint, joined, nested_in
+from breaksym.lift.recover.blocks import Blocks, connected_by, disjoint, joined, may_go, nested_in
 from breaksym.lift.recover.selection import Selection
 
 
@@ -24,10 +24,18 @@ from breaksym.lift.recover.selection import Selection
 class Clues:
     view: View
     live: View
-    """The same without pure literals, which also drops the gates that nothing reads."""
+    """The same without units and pure literals, which also drops the gates that nothing reads."""
     eligible: Mask
     """The variables that may go."""
     selection: Selection
+
+    @staticmethod
+    def of(view: View, live: View) -> Clues:
+        """In a dense formula nothing is eligible, since some of any encoding's variables have few rows."""
+        eligible, uses = may_go(view), np.diff(view.occurrences.starts[::2])
+        if view.problem is None and 50 * (uses[eligible] <= tuning.USES_PER_VARIABLE).sum() < eligible.sum():
+            eligible &= profile(view.rows.items, view.rows.starts, len(uses))[0] <= 2
+        return Clues(view, live, eligible, Selection(view, int(eligible.sum())))
 
     @cached_property
     def longest(self) -> Ints:
@@ -67,7 +75,9 @@ class Clues:
     def may_be_shuffled(self) -> bool:
         """Also if the file is too small to tell. Not if it is too dense for an encoded one."""
         is_sparse = len(self.live.rows.items) <= tuning.USES_PER_VARIABLE * np.count_nonzero(self.is_alive)
-        return len(self.view.rows) < 500 or (self.is_shuffled and bool(is_sparse))
+        return len(self.view.rows) < 500 or (
+            self.is_shuffled and bool(is_sparse) and looks_encoded(self.live)
+        )
 
     def spread(self, signs: int) -> Mask:
         """The variables that are no encoder's, or whose rows of one sign, or of both, are not all near."""
@@ -77,6 +87,12 @@ class Clues:
 
     def blocks_of(self, own: Mask) -> Blocks:
         return connected_by(self.view, own & self.open)
+
+
+def looks_encoded(view: View) -> bool:
+    """Whether a good share of the variables is in short rows only, as an encoder's own are."""
+    longest = profile(view.rows.items, view.rows.starts, len(view.names))[0]
+    return bool(8 * np.count_nonzero((longest > 0) & (longest <= 4)) > np.count_nonzero(longest))
 
 
 def told(clues: Clues) -> Blocks | None:
@@ -154,7 +170,7 @@ def subsets(clues: Clues) -> Blocks | None:
     view = clues.view
     lengths = view.rows.lengths * (view.bounds == 1)
     chosen = np.flatnonzero((lengths > 2) & (np.bincount(lengths)[lengths] >= tuning.FEWEST_SUBSETS))
-    if not len(chosen):
+    if not any(_has_neighbours(view, row) for row in chosen[:: len(chosen) // 16 + 1]):
         return None
     # Each literal of such a count is in equally many of its clauses, and in more than one has literals.
     # Clauses of other lengths are mostly told apart, as the two halves of an equation must be.
@@ -165,6 +181,12 @@ def subsets(clues: Clues) -> Blocks | None:
     even = np.flatnonzero((fewest == most) & (most > clauses.lengths))
     parts = joined(Rows(keys, clauses.starts).take(even), copies * view.literals, view.budget.spend)
     return disjoint(Rows(ints(chosen[even[parts.items]]), parts.starts), np.zeros_like(clues.eligible))
+
+
+def _has_neighbours(view: View, row: int) -> bool:
+    """Whether more rows than it has literals have all of those but one."""
+    rows, shift = np.sort(view.occurrences.take(view.rows[row]).items), len(view.rows[row]) - 2
+    return bool((rows[shift:] == rows[:-shift]).sum() > shift + 3)
 
 
 def the_rest(clues: Clues) -> Blocks | None:

@@ -15,7 +15,6 @@ import numpy as np
 from breaksym.core.arrays import Ints, Mask, ints
 from breaksym.core.view import View
 from breaksym.lift.recover import tuning
-from breaksym.lift.recover.function import Function
 from breaksym.lift.recover.project import Replacement
 
 
@@ -37,7 +36,8 @@ class Score(IntEnum):
 
 
 class Selection:
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: View, eligible: int) -> None:
+        self._eligible, self._is_told = eligible, view.problem is not None
         self.settled = np.zeros(len(view.rows), np.bool_)
         """The rows of certain sums, which no later block may have."""
         self.explained = np.zeros(len(view.names), np.bool_)
@@ -46,8 +46,8 @@ class Selection:
         self._taken_by = np.full(len(view.rows), -1, np.int32)
         self._sizes = np.zeros(len(view.rows), np.int32)  # of the replacement that has each row
         self._sizes_to_beat = self._sizes.copy()
-        self._first_inputs: dict[Function, set[int]] = {}
-        self._repeated: set[Function] = set()
+        self._first_inputs: dict[int, set[int]] = {}
+        self._repeated: set[int] = set()
 
     def __iter__(self) -> Iterator[Replacement]:
         return iter(self._chosen.values())
@@ -60,8 +60,8 @@ class Selection:
     def offer(self, new: Replacement, repeats: int) -> Score:
         """Take it if it beats all that it overlaps, and return its score. Its kind has so many blocks."""
         function, inputs = new.call.function, set(new.call.literals)
-        if repeats > 2 or self._first_inputs.setdefault(function, inputs) != inputs:
-            self._repeated.add(function)
+        if repeats > 2 or self._first_inputs.setdefault(function.likeness, inputs) != inputs:
+            self._repeated.add(function.likeness)
         rivals = [self._chosen[key] for key in set(self._taken_by[new.rows].tolist()) - {-1}]
         if not (score := self.score(new)) or not all(self._beats(new, old) for old in rivals):
             return Score.NONE
@@ -89,12 +89,10 @@ class Selection:
 
     def score(self, replacement: Replacement) -> Score:
         function, rows, gone = replacement.call.function, len(replacement.rows), len(replacement.gone)
-        inputs, is_repeated = len(replacement.call.literals), function in self._repeated
+        inputs, is_repeated = len(replacement.call.literals), function.likeness in self._repeated
         has_many = inputs >= tuning.MANY_INPUTS
-        if not inputs and 2 * rows > len(self.settled):
-            return Score.NONE
-        if function.is_clause or (function.is_parity and not has_many):
-            return Score.REPEATED if has_many else Score.SOME
+        if function.is_clause or (function.is_parity and not has_many and gone < 2 * inputs):
+            return Score.REPEATED if has_many or (is_repeated and inputs > 3) else Score.SOME
         is_ample = rows >= 2 * inputs
         if inputs > 2 and (
             function.allowed or (is_ample and (has_many or gone > 2) and function.is_weighted)
@@ -110,15 +108,16 @@ class Selection:
         return Score.REPEATED if is_repeated and inputs > 2 else Score.SOME
 
     def counts(self) -> list[Replacement]:
-        """The counts that are certain."""
-        return [each for each in self if self.settled[each.rows[0]] and each.call.function.allowed]
+        """The counts that are certain, if they are enough to have come from an encoder of their own."""
+        counts = [each for each in self if self.settled[each.rows[0]] and each.call.function.allowed]
+        return counts if 10 * sum(len(count.gone) for count in counts) >= self._eligible else []
 
-    def unless_by_chance(self, variables: int) -> list[Replacement]:
-        """Any formula has a few blocks. In one that an encoder wrote, they take many of its `variables`."""
+    def unless_by_chance(self) -> list[Replacement]:
+        """Any formula has a few blocks. In one that an encoder wrote, they take many of its variables."""
         good = [each for each in self if self.score(each) >= Score.REPEATED]
-        small = [each for each in self if self.score(each) < Score.REPEATED and _is_small(each)]
-        is_encoded = 2 * sum(len(each.gone) for each in 2 * good + small) >= variables or self.settled.any()
-        return good + small if is_encoded else []
+        if 4 * sum(len(each.gone) for each in good) < self._eligible:
+            good = [each for each in good if self.settled[each.rows[0]]]
+        return [*self] if self._is_told else good
 
     def inputs(self) -> Mask:
         """The variables that are surely the problem's: all inputs of a sum, and others if many are alike."""
@@ -146,7 +145,9 @@ class Selection:
         inner_score, outer_score = self.score(inner), self.score(outer)
         if inner_score < Score.CERTAIN and max(whole.sizes, default=0) > max(len(inputs), tuning.MANY_INPUTS):
             return outer
-        if whole not in self._repeated or outer_score < (Score.NESTED if part.allowed else Score.REPEATED):
+        if whole.likeness not in self._repeated or outer_score < (
+            Score.NESTED if part.allowed else Score.REPEATED
+        ):
             return None
         if len({literal >> 1 for literal in inputs}.intersection(outer.gone.tolist())) > 1:
             return outer
@@ -162,8 +163,3 @@ class Selection:
     def _settle(self, replacement: Replacement) -> None:
         self.settled[replacement.rows] = self.explained[replacement.gone] = True
         self.explained[[literal >> 1 for literal in replacement.call.literals]] = True
-
-
-def _is_small(replacement: Replacement) -> bool:
-    """A large block with a function of no evident kind has swallowed some of the problem's variables."""
-    return len(replacement.gone) <= tuning.FEW_OWN or len(replacement.call.literals) <= 2

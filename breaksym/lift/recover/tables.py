@@ -13,9 +13,9 @@ models and the formula's give the integers and all remaining variables the same 
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ import numpy as np
 from breaksym.core.arrays import Mask, Rows
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Spend
 from breaksym.lift.recover.factors import Factors
-from breaksym.lift.recover.function import Call, Function
+from breaksym.lift.recover.function import Function
 from breaksym.lift.recover.integers import Integer
 
 _MOST_INTEGERS, _MOST_BOOLEANS = 3, 8
@@ -31,16 +31,8 @@ _LARGEST_TABLE = 1 << 16
 
 Scope = tuple[int, ...]
 """The axes of a table, ascending: `~i` for the integer i, and Booleans as their variables."""
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    scope: Scope
-    allowed: Mask
-
-    @property
-    def is_void(self) -> bool:
-        return len(self.scope) == 1 and bool(self.allowed.all())
+_Reading = tuple[Function, tuple[int, ...], tuple[bytes, ...]]
+"""A call, with the place of each literal's axis and what the literal is along that."""
 
 
 class _Group(NamedTuple):
@@ -50,78 +42,53 @@ class _Group(NamedTuple):
     local: set[int]
 
 
-class Tabulator:
-    def __init__(self, factors: Factors, integers: list[Integer], spend: Spend) -> None:
-        self.integers = integers
-        self.tables: list[Table] = []
-        self.taken = np.zeros(len(factors), np.bool_)
-        """The factors that the tables stand in for."""
-        self.quantified: set[int] = set()
-        self._factors, self._spend = factors, spend
-        self._axis_of = np.arange(len(factors.fixed))
+class Tables:
+    def __init__(self, factors: Factors, integers: list[Integer]) -> None:
+        self.integers: dict[int, Integer] = {}
+        """By axis, those that some table reads."""
+        self.tables: list[tuple[Scope, Mask]] = []
+        self.taken = np.zeros(len(factors.literals), np.bool_)
+        """The factors that the integers and tables stand in for."""
+        self.quantified = np.zeros_like(factors.gone)
+        self._factors, self._spend, self._join = factors, factors.view.budget.spend, cache(_join)
+        self._axis_of = np.arange(len(factors.gone))
         self._columns: dict[int, bytes] = {}
-        self._known: dict[Hashable, Mask] = {}
         for index, integer in enumerate(integers):
             self.taken[integer.domain] = True
-            self._enter(index)
-
-    def absorb(self) -> None:
-        """Make bits of the Booleans that one integer decides, such as "x = 3". Drop forbidden values."""
-        allowed: dict[int, Mask] = {}
-        for scope, group in self._groups(1).items():
-            axis, *booleans = scope
-            if axis >= 0 or len(booleans) > 1 or not all(map(self._is_free, booleans)):
-                continue
-            table, integer = self._table(scope, group).reshape(-1, 1 + len(booleans)), self.integers[~axis]
-            if booleans and table.all(axis=1).any():
-                continue
-            for boolean in booleans:
-                integer.bits.append(boolean)
-                integer.values = np.column_stack([integer.values, table[:, 1]])
-                self._enter(~axis)
-            allowed[axis] = np.logical_and(table.any(axis=1), allowed.get(axis, True))
-            self._take(group)
-        for axis, values in allowed.items():
-            if values.sum() > 2:
-                self.integers[~axis].values = self.integers[~axis].values[values]
-                self._enter(~axis)
-            self.tables.append(Table((axis,), values[values] if values.sum() > 2 else values))
-
-    def tabulate(self) -> None:
+            self._enter(~index, integer)
+        self._absorb()
         for scope, group in self._groups(_MOST_INTEGERS).items():
             if scope[0] < 0:
-                self.tables.append(Table(scope, self._table(scope, group)))
+                self.tables.append((scope, self._table(scope, group)))
                 self._take(group)
+        for axis in self.integers.keys() - {axis for scope, _ in self.tables for axis in scope}:
+            self.taken[self.integers.pop(axis).domain] = False
 
-    def prune(self, read: Mask) -> None:
-        """Quantify out the integers that only one table reads. They look just like its local Booleans."""
-        uses = Counter(axis for table in self.tables if not table.is_void for axis in table.scope)
-        quantified = set()
-        for index, table in enumerate(self.tables):
-            lone = [axis for axis in table.scope if axis < 0 and uses[axis] == 1]
-            lone = [axis for axis in lone if not read[self.integers[~axis].bits].any()]
-            if 0 < len(lone) < len(table.scope):
-                self.tables[index] = _projected(table, lone)
-                quantified.update(lone)
-        self.tables = [table for table in self.tables if quantified.isdisjoint(table.scope)]
-        self.quantified.update(bit for axis in quantified for bit in self.integers[~axis].bits)
+    def _absorb(self) -> None:
+        """Make bits of the Booleans that one integer decides, such as "x = 3". Drop forbidden values."""
+        allowed: dict[int, Mask] = {}
+        for (axis, *booleans), group in self._groups(1).items():
+            is_free = (self._axis_of[booleans] >= 0) & (self._factors.view.names[booleans] != 0)
+            if axis < 0 and len(booleans) < 2 and is_free.all():
+                table = self._table((axis, *booleans), group).reshape(-1, 1 + len(booleans))
+                if not booleans or not table.all(axis=1).any():
+                    bits, values, domain = self.integers[axis]
+                    self._enter(axis, Integer(bits + booleans, np.hstack([values, table[:, 1:]]), domain))
+                    allowed[axis] = np.logical_and(table.any(axis=1), allowed.get(axis, True))
+                    self._take(group)
+        for axis, stays in allowed.items():
+            if stays.sum() > 2:
+                self._enter(axis, self.integers[axis]._replace(values=self.integers[axis].values[stays]))
+            self.tables.append(((axis,), stays[stays] if stays.sum() > 2 else stays))
 
-    def tabled(self) -> set[int]:
-        return {~axis for table in self.tables for axis in table.scope if axis < 0}
-
-    def _enter(self, index: int) -> None:
-        integer = self.integers[index]
+    def _enter(self, axis: int, integer: Integer) -> None:
         self._spend(3 * PYTHON_STEP * len(integer.bits))
-        self._axis_of[integer.bits] = ~index
+        self.integers[axis], self._axis_of[integer.bits] = integer, axis
         for bit, column in zip(integer.bits, integer.values.T, strict=True):
             self._columns |= {2 * bit: column.tobytes(), 2 * bit + 1: (~column).tobytes()}
 
-    def _is_free(self, boolean: int) -> bool:
-        return bool(self._axis_of[boolean] >= 0 and not self._factors.hidden[boolean])
-
     def _take(self, group: _Group) -> None:
-        self.taken[group.factors] = True
-        self.quantified |= group.local
+        self.taken[group.factors] = self.quantified[list(group.local)] = True
 
     def _groups(self, most: int) -> dict[Scope, _Group]:
         """The factors over at most `most` integers, by what is left of their scope without local Booleans."""
@@ -177,60 +144,38 @@ class Tabulator:
             and math.prod(sizes) <= _LARGEST_TABLE
         )
 
-    def _sizes(self, axes: Iterable[int]) -> list[int]:
-        return [len(self.integers[~axis].values) if axis < 0 else 2 for axis in axes]
+    def _sizes(self, axes: Iterable[int]) -> tuple[int, ...]:
+        return tuple([len(self.integers[axis].values) if axis < 0 else 2 for axis in axes])
 
     def _table(self, scope: Scope, group: _Group) -> Mask:
-        """What the group allows, for some values of its local Booleans."""
-        calls = [self._factors.call(factor) for factor in group.factors]
-        self._spend(PYTHON_STEP * sum(8 + len(call.literals) for call in calls))
-        place = {axis: index for index, axis in enumerate(scope)}
-        readings = [self._read(call, place) for call in calls]
-        if (key := (*self._sizes(scope), *readings)) not in self._known:
-            self._known[key] = _join(readings, self._sizes(place), len(scope), self._spend)
-        return self._known[key]
-
-    def _read(self, call: Call, place: dict[int, int]) -> _Reading:
-        """`call` with the axis and the column of each literal. Local Booleans get further places."""
-        axes = self._axis_of[[literal >> 1 for literal in call.literals]].tolist()
-        columns = [self._columns.get(literal) or (b"\0\1", b"\1\0")[literal & 1] for literal in call.literals]
-        return _Reading(
-            call.function, tuple(place.setdefault(axis, len(place)) for axis in axes), tuple(columns)
-        )
+        """What the group allows, for some values of its local Booleans. Those get the further places."""
+        place, readings = {axis: index for index, axis in enumerate(scope)}, []
+        for function, literals in map(self._factors.call, group.factors):
+            self._spend(PYTHON_STEP * (8 + len(literals)))
+            axes = self._axis_of[[literal >> 1 for literal in literals]].tolist()
+            columns = [self._columns.get(literal) or (b"\0\1", b"\1\0")[literal & 1] for literal in literals]
+            readings.append(
+                (function, tuple(place.setdefault(axis, len(place)) for axis in axes), (*columns,))
+            )
+        return self._join(tuple(readings), self._sizes(place), len(scope), self._spend)
 
 
-class _Reading(NamedTuple):
-    function: Function
-    axes: tuple[int, ...]
-    columns: tuple[bytes, ...]
-
-
-def _join(readings: Sequence[_Reading], sizes: list[int], kept: int, spend: Spend) -> Mask:
+def _join(readings: tuple[_Reading, ...], sizes: tuple[int, ...], kept: int, spend: Spend) -> Mask:
     """Where all hold, for some values on the axes after the `kept` ones."""
-    last = {axis: index for index, reading in enumerate(readings) for axis in reading.axes if axis >= kept}
-    order = list(range(kept))
-    table = np.ones(sizes[:kept], np.bool_)
+    last = {axis: index for index, (_, axes, _) in enumerate(readings) for axis in axes if axis >= kept}
+    order, table = list(range(kept)), np.ones(sizes[:kept], np.bool_)
     for index, (function, axes, columns) in enumerate(readings):
         order += sorted(set(axes) - set(order))
-        table = table.reshape(table.shape + (1,) * (len(order) - table.ndim))
-        shapes = [[-1 if other == axis else 1 for other in order] for axis in axes]
-        inputs = np.broadcast_arrays(
-            *(np.frombuffer(c, np.bool_).reshape(s) for c, s in zip(columns, shapes, strict=True))
-        )
-        table = table & function.holds(np.stack(inputs, axis=-1).reshape(-1, len(axes))).reshape(
-            inputs[0].shape
-        )
+        shapes = ([-1 if other == axis else 1 for other in order] for axis in axes)
+        lines = (np.frombuffer(column, np.bool_) for column in columns)
+        inputs = np.stack(np.broadcast_arrays(*map(np.reshape, lines, shapes)), axis=-1)
+        holds = function.holds(inputs.reshape(-1, len(axes))).reshape(inputs.shape[:-1])
+        table = table.reshape(table.shape + (1,) * (len(order) - table.ndim)) & holds
         spend(NUMPY_STEP + table.size)
-        table = np.asarray(
-            table.any(axis=tuple(at for at, axis in enumerate(order) if last.get(axis) == index))
-        )
-        order = [axis for axis in order if last.get(axis) != index]
+        done = [axis for axis in order if last.get(axis) == index]
+        table = np.asarray(table.any(axis=tuple(map(order.index, done))))
+        order = [axis for axis in order if axis not in done]
     return table
-
-
-def _projected(table: Table, axes: Sequence[int]) -> Table:
-    allowed = np.asarray(table.allowed.any(axis=tuple(map(table.scope.index, axes))))
-    return Table(tuple(axis for axis in table.scope if axis not in axes), allowed)
 
 
 def _parts(scopes: dict[int, Scope], readers: dict[int, list[int]], local: set[int]) -> Iterator[_Group]:

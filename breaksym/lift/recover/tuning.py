@@ -14,8 +14,6 @@ MOST_ROWS = 60_000
 """Of a block that no proposer vouches for. A larger one is mostly the whole formula."""
 ROWS_PER_PAIR = 40
 """No encoding has more rows for each pair of inputs."""
-FEW_OWN = 8
-"""So many own variables make a gate or a small comparison."""
 MANY_OWN = 100
 """So many do not form a sum by chance, even if it does not repeat."""
 SHORT_CLAUSE = 3
@@ -36,26 +34,24 @@ CREDIT_PER_ROW = 3000
 """What a convincing block earns."""
 LONG_CREDIT = 3_000_000
 """For the long tries of all proposers together."""
+MAJOR_SHARE = 0.25
 MISSES_PER_KIND = 2
 PROPOSING_PER_LITERAL = 50
 """For the proposer itself, on top of the long credit."""
 
 # What one projection may take.
 WORK_PER_BLOCK = 500_000
-WORK_PER_ROW = 400
-"""Enough for counters and totalizers."""
-LONG_WORK_PER_ROW = 8000
-"""Of all blocks of the kind, since one projection serves them all. Networks and adders need that."""
-LONGEST_WORK = 30_000_000
-LONGEST_WORK_PER_ROW = 200
+WORK_PER_ROW = 800
+"""In a long try, for each row of all blocks of the kind. That is enough for counters and totalizers."""
+LONG_WORK_PER_ROW = 4000
+"""On top, up to the long credit. Networks and adders need that. A monotone block may take twice the sum."""
+VOUCHED_WORK = 120_000_000
 STEPS_PER_VARIABLE = 60_000
 """An encoding's diagrams grow steadily, so a variable that takes more ends a brief try."""
 
 # The later steps.
-WORK_FOR_INTEGERS = 10_000_000
-INTEGER_WORK_PER_LITERAL = 5000
-MOST_PLAIN_LITERALS = 4_000_000
-"""In a larger formula without any other encoding, even the first look for integers takes a second."""
+WORK_FOR_INTEGERS = 5_000_000
+INTEGER_WORK_PER_LITERAL = 4000
 WORK_FOR_GATES = 150_000_000
-SMALL_FORMULA = 3000
+SMALL_FORMULA = 1000
 """With fewer rows, a step costs too little to ask first whether it is likely to help."""
