@@ -39,12 +39,12 @@ NEEDS = {
     "short_lived": lambda: (modelled("golfers", (3, 2, 3), "pysat"), None),
     "side_by_side": lambda: (modelled("seating", (12, 11), "pindakaas"), None),
     "after_the_inputs": lambda: (CardEnc.atmost(list(range(1, 10)), 3).clauses, None),
-    "only_binary": lambda: (in_disorder(encoded("sortnetwrk", "assignment", 9, 8, 1)), None),
+    "only_binary": lambda: (in_disorder(encoded("cardnetwrk", "exams", 5, 5, 12, 2)), None),
     "only_short": lambda: (in_disorder(encoded("seqcounter", "assignment", 13, 6, 2)), None),
     "links": lambda: (in_disorder(ramsey_in_threes()), None),
     "local": lambda: (in_disorder(encoded("seqcounter", "covering", 7, 3, 6)), None),
     "local_in_both_signs": lambda: (in_disorder(encoded("seqcounter", "roster", 11, 6, 2, 3, 3)), None),
-    "the_rest": lambda: (in_disorder(encoded("sortnetwrk", "exams", 5, 5, 12, 2)), None),
+    "the_rest": lambda: (modelled("league", (5, 4), "z3"), None),
 }
 
 

@@ -42,11 +42,6 @@ class Blocks(NamedTuple):
         rows = self.members[self.starts[index] : self.starts[index] + self.sizes[index]]
         return Block(rows, self.ranks, int(self.least[index]))
 
-    def most_covered(self) -> int:
-        """The most rows that one repeated kind has."""
-        kind = next(self.by_kind(), self.kinds[:0])
-        return len(kind) * int(self.sizes[kind[0]]) if len(kind) > 1 else 0
-
     def by_kind(self) -> Iterator[Longs]:
         """Those kinds first that repeat, as a symmetric problem's constraints do, and cover most rows.
 

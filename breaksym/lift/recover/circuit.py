@@ -47,9 +47,8 @@ class Circuit:
         for conjunct in self._conjuncts(literal):
             sides = [self._conjuncts(part ^ 1) for part in self._conjuncts(conjunct ^ 1)]
             is_small = len(sides) == 2 and len(sides[0]) * len(sides[1]) <= _MOST_PRODUCTS
-            self._required |= dict.fromkeys(
-                map(self.disjunction, product(*sides)) if is_small else [conjunct]
-            )
+            clauses = [*map(self.disjunction, product(*sides))] if is_small else []
+            self._required |= dict.fromkeys(clauses if clauses and self.true not in clauses else [conjunct])
 
     def require_call(self, call: Call) -> None:
         if len(call.literals) <= _FEW_INPUTS and not call.function.allowed:

@@ -53,7 +53,6 @@ class Sampler:
         """Offer the selection what the promising ones of these blocks turn out to say."""
         start, self._tried, self._kept = self._budget.spent, 0, 0
         self._credit = self._opening + self._budget.allowance * blocks.is_vouched
-        self._credit += tuning.CREDIT_FOR_REPEATS * blocks.most_covered() // self._rows
         kinds = takewhile(lambda _: self._credit >= 0, blocks.by_kind())
         doubtful = [kind for kind in kinds if self._try(blocks, kind, is_sample=True)]
         why = "too many showed nothing" if self._credit < 0 else "no other is promising"

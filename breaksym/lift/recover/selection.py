@@ -46,7 +46,7 @@ class Selection:
         self._taken_by = np.full(len(view.rows), -1, np.int32)
         self._sizes = np.zeros(len(view.rows), np.int32)  # of the replacement that has each row
         self._sizes_to_beat = self._sizes.copy()
-        self._first_inputs: dict[int, set[int]] = {}
+        self._first: dict[int, Replacement] = {}  # by likeness
         self._repeated: set[int] = set()
 
     def __iter__(self) -> Iterator[Replacement]:
@@ -59,9 +59,17 @@ class Selection:
 
     def offer(self, new: Replacement, repeats: int) -> Score:
         """Take it if it beats all that it overlaps, and return its score. Its kind has so many blocks."""
-        function, inputs = new.call.function, set(new.call.literals)
-        if repeats > 2 or self._first_inputs.setdefault(function.likeness, inputs) != inputs:
-            self._repeated.add(function.likeness)
+        if (likeness := new.call.function.likeness) not in self._repeated:
+            first = self._first.setdefault(likeness, new)
+            if repeats > 2 or set(first.call.literals) != set(new.call.literals):
+                self._repeated.add(likeness)
+                self._take(first if first is not new else None)
+        return self._take(new)
+
+    def _take(self, new: Replacement | None) -> Score:
+        if new is None or self.settled[new.rows].any():
+            return Score.NONE
+        function = new.call.function
         rivals = [self._chosen[key] for key in set(self._taken_by[new.rows].tolist()) - {-1}]
         if not (score := self.score(new)) or not all(self._beats(new, old) for old in rivals):
             return Score.NONE
@@ -143,14 +151,12 @@ class Selection:
         """
         (part, inputs), whole = inner.call, outer.call.function
         inner_score, outer_score = self.score(inner), self.score(outer)
-        if inner_score < Score.CERTAIN and max(whole.sizes, default=0) > max(len(inputs), tuning.MANY_INPUTS):
-            return outer
         if whole.likeness not in self._repeated or outer_score < (
             Score.NESTED if part.allowed else Score.REPEATED
         ):
             return None
         if len({literal >> 1 for literal in inputs}.intersection(outer.gone.tolist())) > 1:
-            return outer
+            return inner if part.likeness == whole.likeness else outer
         return inner if inner_score >= max(outer_score, Score.CONVINCING) else None
 
     def _standing(self, replacement: Replacement) -> tuple[int, ...]:

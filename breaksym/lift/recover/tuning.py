@@ -28,8 +28,6 @@ FEWEST_SUBSETS = 10
 CREDIT = 700_000
 CREDIT_PER_LITERAL = 2
 """About ten small blocks, and a little more in a large formula."""
-CREDIT_FOR_REPEATS = 3_000_000
-"""On top, in proportion to the share of the rows that its most repeated kind covers."""
 CREDIT_PER_ROW = 3000
 """What a convincing block earns."""
 LONG_CREDIT = 3_000_000
