@@ -33,8 +33,6 @@ class Blocks(NamedTuple):
     """Equal for blocks that look alike, and so tend to stand or fall together."""
     ranks: Ints
     least: Longs
-    is_inner: Mask
-    """Whether a block is likely to be a part of another."""
     is_vouched: bool = False
     """Whether the proposer has such evidence that all are worth their work."""
 
@@ -43,18 +41,13 @@ class Blocks(NamedTuple):
         return Block(rows, self.ranks, int(self.least[index]))
 
     def by_kind(self) -> Iterator[Longs]:
-        """Those kinds first that repeat, as a symmetric problem's constraints do, and cover most rows.
-
-        Likely parts come last, unless they repeat and cover about as much as anything.
-        """
+        """Those kinds first that repeat, as a symmetric problem's constraints do, and cover most rows."""
         order = np.flatnonzero(self.sizes > 1)
         order = order[np.argsort(self.kinds[order], kind="stable")]
         starts = np.flatnonzero(np.diff(self.kinds[order], prepend=-1, append=-1))
         repeats = np.diff(starts)
         covered = repeats * self.sizes[order[starts[:-1]]]
-        is_minor = (repeats < 3) | (2 * covered < covered.max(initial=0, where=repeats > 1))
-        is_part = is_minor & np.logical_and.reduceat(self.is_inner[order], starts[:-1])
-        for kind in np.lexsort((repeats, -covered, repeats == 1, is_part)).tolist():
+        for kind in np.lexsort((repeats, -covered, repeats == 1)).tolist():
             yield order[starts[kind] : starts[kind + 1]]
 
 
@@ -68,7 +61,7 @@ def may_go(view: View) -> Mask:
 def disjoint(parts: Rows, own: Mask, inputs: Longs | int = 0) -> Blocks:
     """Blocks with these rows, of which none lies within another."""
     sizes, ones = parts.lengths.astype(np.int64), np.ones(len(parts), np.int64)
-    return Blocks(parts.items, parts.starts[:-1], sizes, sizes << 32 | inputs, ints(own), ones, ones == 0)
+    return Blocks(parts.items, parts.starts[:-1], sizes, sizes << 32 | inputs, ints(own), ones)
 
 
 def connected_by(view: View, own: Mask) -> Blocks:
@@ -94,10 +87,10 @@ def nested_in(view: View, variables: Ints, counted: Mask) -> Blocks:
     ranks[variables] = np.arange(len(variables))
     numbers = ints(np.where(counted, np.cumsum(counted & (ranks >= 0)), -1))
     view.budget.spend(3 * NUMPY_STEP + 4 * len(view.rows.items))
-    members, starts, sizes, own, least, is_inner = closed_parts(
+    members, starts, sizes, own, least = closed_parts(
         occurrences.items, occurrences.starts, len(view.rows), variables, numbers
     )
-    return Blocks(members, starts, sizes, sizes << 32 | own, ranks, least, is_inner)
+    return Blocks(members, starts, sizes, sizes << 32 | own, ranks, least)
 
 
 def joined(sets: Rows, size: int, spend: Spend) -> Rows:
