@@ -69,7 +69,7 @@ class Budget:
         self.spent += work
         if self._progress:
             self._progress(min(1.0, self.spent / max(1, self.allowance)))
-        late = self._elapsed > self._seconds
+        late = self._seconds < math.inf and self._elapsed > self._seconds
         if late or self.spent > self._limit:
             self._stats.hit("time_limit" if late else "effort")
             self.ran_out = True

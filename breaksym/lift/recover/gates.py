@@ -26,8 +26,9 @@ _log = logging.getLogger(__name__)
 
 def replace_gates(factors: Factors, circuit: Circuit, least_share: float) -> Factors:
     """If so many variables are gates, hand the rows that have some to `circuit`, and return the rest."""
-    reader, rows, budget = _Reader(factors), factors.view.rows, factors.view.budget
-    if not reader.expects(least_share):
+    rows, budget = factors.view.rows, factors.view.budget
+    is_sparse = len(rows.items) <= tuning.USES_PER_VARIABLE // 2 * len(factors.gone)
+    if not is_sparse or not (reader := _Reader(factors)).expects(least_share):
         return factors
     with budget.share(budget.stretched(tuning.WORK_FOR_GATES)):
         budget.spend(8 * PYTHON_STEP * len(rows))

@@ -46,13 +46,17 @@ class Integer(NamedTuple):
 def needed_share(factors: Factors) -> float:
     """How many of the variables must be bits. More than all, if a glance at a large formula shows too few.
 
-    Clauses read the bits of a ladder or a number often, and in both signs. A direct encoding hides nothing.
+    Many clauses read a bit of a ladder or a number, and mostly with another. A direct encoding hides nothing.
     """
-    rows = len(factors.view.rows)
-    if rows < tuning.SMALL_FORMULA or factors.beyond_rows > _FEW_CALLS * rows:
+    view = factors.view
+    if len(view.rows) < tuning.SMALL_FORMULA or factors.beyond_rows > _FEW_CALLS * len(view.rows):
         return _LEAST_SHARE
-    uses = factors.view.occurrences.lengths.reshape(-1, 2)
-    return _PLAIN_SHARE if (uses.min(axis=1) > _OFTEN).sum() > _PLAIN_SHARE * uses.any(axis=1).sum() else 2
+    uses = Rows(view.occurrences.items, view.occurrences.starts[::2])
+    used = np.flatnonzero(uses.lengths)
+    sample = [uses[variable][:: len(uses[variable]) // 100 + 1] for variable in used[:: len(used) // 16 + 1]]
+    meetings = (np.sort(np.unique(view.rows.take(rows).items >> 1, return_counts=True)[1]) for rows in sample)
+    bits = sum(len(counts) > 1 and 3 * counts[-2] >= counts[-1] > 2 * _OFTEN for counts in meetings)
+    return _PLAIN_SHARE if 3 * bits > 2 * len(sample) else 2
 
 
 def find_integers(factors: Factors, share: float) -> list[Integer]:
@@ -77,8 +81,7 @@ def find_integers(factors: Factors, share: float) -> list[Integer]:
             )
             if len(values := values_of(len(bits), local, budget)) > 2:
                 integers.append(Integer(bits, values, domain))
-    are_direct = all((integer.values.sum(axis=0) <= 1).all() for integer in integers)
-    return [] if are_direct and not factors.beyond_rows else integers
+    return integers
 
 
 def _guess_owners(factors: Factors, scopes: Rows, spend: Spend) -> Ints:

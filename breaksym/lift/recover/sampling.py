@@ -107,7 +107,7 @@ class Sampler:
         rows = len(shape.rows) * repeats
         long = min(tuning.LONG_WORK_PER_ROW * rows, tuning.LONG_CREDIT) + tuning.WORK_PER_ROW * rows
         brief = min(tuning.WORK_PER_ROW * len(shape.rows), tuning.LONG_CREDIT) * bool(repeats)
-        work = long * (1 + shape.is_monotone) if self._long_credit >= 0 else brief
+        work = long * (1 + 2 * shape.is_monotone) if self._long_credit >= 0 else brief
         return self._budget.stretched(tuning.VOUCHED_WORK if is_vouched else tuning.WORK_PER_BLOCK + work)
 
     def _book(self, score: Score, rows: int, work: int, shape: Shape | None) -> None:
@@ -127,7 +127,7 @@ def _is_plausible(shape: Shape, all_rows: int) -> bool:
     rows, own = len(shape.rows), len(shape.own)
     if rows > 0.9 * all_rows and not (shape.is_monotone and shape.inputs >= tuning.MANY_INPUTS):
         return False
-    is_sparse = rows <= own * max(tuning.USES_PER_VARIABLE // 2, shape.inputs)
+    is_sparse = rows <= own * max(tuning.USES_PER_VARIABLE // 3, shape.inputs)
     return not own or (is_sparse and rows <= tuning.ROWS_PER_PAIR * (shape.inputs + 1) ** 2)
 
 
@@ -137,6 +137,6 @@ def _is_likely(shape: Shape, is_major: bool) -> bool:
     Nor is one that has a long clause, or nearly only binary ones, as choices and their conflicts do.
     """
     is_typical = shape.is_monotone or (is_major and shape.inputs <= tuning.FEW_INPUTS)
-    is_ample = len(shape.rows) >= 2 * shape.inputs >= 2 * tuning.MANY_INPUTS
+    is_ample = min(len(shape.rows) / 2, 5 * len(shape.own)) >= shape.inputs >= tuning.MANY_INPUTS
     lengths = shape.lengths
     return bool(is_typical and is_ample and lengths.mean() > 2.1 and lengths.max() <= tuning.LONGEST_CLAUSE)
