@@ -106,9 +106,9 @@ class Run(NamedTuple):
                 self.additions.add_contradiction("lifting")
 
     def refute_if_crowded(self, *views: View) -> None:
-        """The last resort, where there was symmetry to break but that has not refuted the formula."""
+        """The last resort, where symmetry has not refuted the formula."""
         additions = self.additions
-        if self.options.mode != "auto" or additions.refute or not additions.named().any():
+        if self.options.mode != "auto" or additions.refute:
             return
         with suppress(Exhausted, Full), views[0].budget.reserve(), self.stats.timing("break"):
             if any(map(too_crowded, views)):

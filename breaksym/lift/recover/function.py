@@ -242,6 +242,11 @@ def _ranked_groups(diagrams: Diagrams, node: int) -> tuple[list[list[int]], list
     if not levels:
         return [], []
     biases = _biases(diagrams, node, levels)
+    literals = [2 * level + (biases[level] < (0, 0)) for level in levels]
+    if len(ranks := {tuple(map(abs, bias)) for bias in biases.values()}) == 1 and _all_alike(
+        diagrams, node, literals
+    ):
+        return [literals], [*ranks]
     by_rank: defaultdict[Rank, list[list[int]]] = defaultdict(list)
     tries = _TRIES + _TRIES_PER_INPUT * len(levels)
     for level in levels:
@@ -257,8 +262,8 @@ def _ranked_groups(diagrams: Diagrams, node: int) -> tuple[list[list[int]], list
             tries -= 1
         else:
             by_rank[rank].append([literal])
-    ranks = [rank for rank in sorted(by_rank) for _ in by_rank[rank]]
-    return [group for rank in sorted(by_rank) for group in sorted(by_rank[rank], key=len)], ranks
+    ranked = sorted((rank, len(group), group) for rank, groups in by_rank.items() for group in groups)
+    return [group for *_, group in ranked], [rank for rank, *_ in ranked]
 
 
 def _biases(diagrams: Diagrams, node: int, levels: list[int]) -> dict[int, tuple[float, float]]:
@@ -273,6 +278,15 @@ def _biases(diagrams: Diagrams, node: int, levels: list[int]) -> dict[int, tuple
 
 def _rounded(bias: float) -> float:
     return round(bias, _DIGITS)
+
+
+def _all_alike(diagrams: Diagrams, node: int, literals: list[int]) -> bool:
+    """One swap and one rotation generate all permutations, and take two passes where swaps take many."""
+    images = [FALSE] * (literals[-1] // 2 + 1)
+    for literal, image in pairwise([literals[-1], *literals]):
+        images[literal >> 1] = diagrams.literal(image ^ (literal & 1))
+    is_swap = len(literals) > 2 and _swappable(diagrams, node, *literals[-2:])
+    return is_swap and diagrams.composed(diagrams, node, images) == node
 
 
 def _swappable(diagrams: Diagrams, node: int, one: int, other: int) -> bool:

@@ -107,7 +107,7 @@ class Sampler:
         rows = len(shape.rows) * repeats
         long = min(tuning.LONG_WORK_PER_ROW * rows, tuning.LONG_CREDIT) + tuning.WORK_PER_ROW * rows
         brief = min(tuning.WORK_PER_ROW * len(shape.rows), tuning.LONG_CREDIT) * bool(repeats)
-        work = long * (1 + 2 * shape.is_monotone) if self._long_credit >= 0 else brief
+        work = long * (1 + shape.is_monotone) if self._long_credit >= 0 else brief
         return self._budget.stretched(tuning.VOUCHED_WORK if is_vouched else tuning.WORK_PER_BLOCK + work)
 
     def _book(self, score: Score, rows: int, work: int, shape: Shape | None) -> None:
