@@ -58,10 +58,11 @@ def verify_given(written: View, claims: Sequence[Claim], options: Options) -> Gi
     return Given(unguarded, generators.take(np.flatnonzero(proved)), 0, over)
 
 
-def provable(written: View, claims: Sequence[Claim]) -> list[Claim]:
-    """Those that `verify_given` would prove."""
-    claims, generators, _ = _in_view(written, claims)
-    return list(compress(claims, _best_view(written, generators, lifting=True)[2]))
+def are_provable(written: View, claims: Sequence[Claim]) -> list[bool]:
+    """For each, whether `verify_given` would prove it."""
+    kept, generators, _ = _in_view(written, claims)
+    proved = set(map(id, compress(kept, _best_view(written, generators, lifting=True)[2])))
+    return [id(claim) in proved for claim in claims]
 
 
 def _best_view(written: View, generators: Generators, lifting: bool) -> tuple[View, Mask, Mask]:

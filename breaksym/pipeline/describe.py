@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 
 from breaksym.core.budget import Budget, Exhausted, Progress
 from breaksym.core.claims import Claim
@@ -13,7 +14,7 @@ from breaksym.core.stats import Stats
 from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
-from breaksym.detect.given import provable
+from breaksym.detect.given import are_provable
 from breaksym.detect.refined import best_lifting
 from breaksym.group.generators import Group
 from breaksym.group.symmetries import Symmetries
@@ -39,8 +40,10 @@ def report_symmetries(
             if view and (best := best_lifting(written, without_pure(view))):
                 lifting = best.lifting
                 stats.recovered = lifting.counts
-                if _shows_more(lifted := _lifted(lifting, options), plain):
-                    return replace(plain, recovered=replace(lifted, _usable=_proved(lifted, written)))
+                lifted, permuting = _lifted(lifting, options)
+                if _shows_more(lifted, plain):
+                    usable = _provable([lifted.generators[place] for place in permuting], written)
+                    return replace(plain, recovered=replace(lifted, _usable=[*compress(permuting, usable)]))
     return plain
 
 
@@ -48,27 +51,25 @@ def symmetries_of(view: View, options: Options) -> Symmetries:
     return Symmetries.of(view, *_groups(view, options))
 
 
-def _lifted(lifting: Lifting, options: Options) -> Symmetries:
+def _lifted(lifting: Lifting, options: Options) -> tuple[Symmetries, list[int]]:
+    """With the places of the generators that permute the formula's literals, and not only values."""
     # What is left of an encoder's unread outputs would only inflate the group.
     view = without_pure(lifting.view, keep=~lifting.leftovers) if lifting.leftovers.any() else lifting.view
     group, sparse = _groups(view, options)
     if not lifting.factors.integers:
-        return replace(Symmetries.of(view, group, sparse), _usable=list(range(len(group.generators))))
+        return Symmetries.of(view, group, sparse), list(range(len(group.generators)))
     integers, variables = lifting.factors.integers, len(lifting.factors.gone)
     generators, whole = onto_bits(group.generators, integers, variables)
     on_bits = group._replace(generators=generators)
     words = integers_in_words(sparse.generators, integers)
-    return replace(Symmetries.of(view, on_bits, on_bits), _sparse=[], _words=words, _usable=whole)
+    return replace(Symmetries.of(view, on_bits, on_bits), _sparse=[], _words=words), whole
 
 
-def _proved(lifted: Symmetries, written: View) -> list[int]:
-    """Of the generators that permute literals, the places of those that can be proved when given back."""
-    claims = [
-        Claim(str(place), {source: image for source, image in lifted.generators[place].items() if source > 0})
-        for place in lifted._usable
-    ]
+def _provable(generators: list[dict[int, int]], written: View) -> list[bool]:
+    """Whether each would be proved if it were given back. That takes a lifting which keeps what they move."""
+    claims = [Claim("", {x: image for x, image in moves.items() if x > 0}) for moves in generators]
     with suppress(Exhausted), written.budget.apart():
-        return [int(claim.name) for claim in provable(written, claims)]
+        return are_provable(written, claims)
     return []
 
 

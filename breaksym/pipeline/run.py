@@ -59,8 +59,10 @@ class Run(NamedTuple):
 
     def adopt(self, attempt: Run) -> None:
         """Take over the counts of the attempt whose clauses are used."""
-        for name in "generators", "rounds", "recovered", "integers", "nothing_added":
-            setattr(self.stats, name, getattr(attempt.stats, name))
+        ours, theirs = self.stats, attempt.stats
+        ours.generators, ours.rounds = theirs.generators, theirs.rounds
+        ours.recovered, ours.integers = theirs.recovered, theirs.integers
+        ours.nothing_added = theirs.nothing_added
 
     def start_local_search(self, view: View) -> LocalSearch | None:
         """Raises `Easy` if there is a model."""

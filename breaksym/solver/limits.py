@@ -19,10 +19,9 @@ from __future__ import annotations
 
 from array import array
 from ctypes import c_int32
-from functools import cache
 from typing import ClassVar, Protocol
 
-from breaksym.solver.backends import Backend
+from breaksym.solver.backends import Backend, is_a
 
 CONFLICTS, PROPAGATIONS, DECISIONS, SECONDS = "conflicts", "propagations", "decisions", "seconds"
 SETTERS = {
@@ -162,12 +161,7 @@ _FAMILIES = {"Cadical": _Cadical, "Kissat": _Kissat, "CryptoMinisat": _CryptoMin
 
 
 def family_of(backend: Backend) -> type[Limits]:
-    return _named(type(backend).__name__)
-
-
-@cache
-def _named(name: str) -> type[Limits]:
-    return next((family for prefix, family in _FAMILIES.items() if name.startswith(prefix)), _MiniSat)
+    return next((family for name, family in _FAMILIES.items() if is_a(backend, name)), _MiniSat)
 
 
 def is_spent(budgets: Budgets) -> bool:

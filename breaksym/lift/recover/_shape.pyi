@@ -9,8 +9,8 @@ class Shaper:
     def __init__(self, rows: Rows, bounds: Ints, topped: Rows, uses: Ints, spend: Spend) -> None:
         """For each variable: the rows in which it is the largest; and in how many it is, if it may go."""
 
-    def shape(self, rows: Ints, ranks: Ints, least: int) -> tuple[bytes, list[int], Ints, int]:
-        """The block's text, the literal of each level, the own variables, and how many other literals it has.
+    def shape(self, rows: Ints, ranks: Ints, least: int) -> tuple[bytes, list[int], Ints, int, int, int]:
+        """What a `Shape` holds besides the rows.
 
         Own are the variables of rank `least` or more that may go and are in no other row. The text opens with
         the number of levels and, for each, whether it is own.

@@ -25,9 +25,10 @@ cdef class Shaper:
     def shape(self, const int[::1] rows, const int[::1] ranks, int least):
         cdef vector[int] literals, uses, own, text
         cdef int64_t i
-        cdef int level, variable, input_literals = 0
+        cdef int level, variable, input_literals = 0, longest = 0
         for i in range(rows.shape[0]):
             assert self.bounds[rows[i]] == 1
+            longest = max(longest, self.starts[rows[i] + 1] - self.starts[rows[i]])
         self.number(rows, literals, uses)
         text.push_back(literals.size())
         for level in range(<int>literals.size()):
@@ -43,7 +44,8 @@ cdef class Shaper:
                 input_literals += not is_read[text[i]]
                 is_read[text[i]] = True
         self.finish(literals, 12 * text.size())
-        return as_bytes(text), literals, np.frombuffer(as_bytes(own), np.int32), input_literals
+        lengths = text.size() - 1 - literals.size() - rows.shape[0], longest
+        return as_bytes(text), literals, np.frombuffer(as_bytes(own), np.int32), input_literals, *lengths
 
     def beside(self, vector[int] literals):
         cdef vector[int] rows, text

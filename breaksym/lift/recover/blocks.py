@@ -36,19 +36,40 @@ class Blocks(NamedTuple):
     is_vouched: bool = False
     """Whether the proposer has such evidence that all are worth their work."""
 
-    def block(self, index: int) -> Block:
-        rows = self.members[self.starts[index] : self.starts[index] + self.sizes[index]]
-        return Block(rows, self.ranks, int(self.least[index]))
-
-    def by_kind(self) -> Iterator[Longs]:
+    def by_kind(self, all_rows: int) -> Iterator[Kind]:
         """Those kinds first that repeat, as a symmetric problem's constraints do, and cover most rows."""
-        order = np.flatnonzero(self.sizes > 1)
+        order = np.flatnonzero((self.sizes > 1) & ((self.sizes <= tuning.MOST_ROWS) | self.is_vouched))
         order = order[np.argsort(self.kinds[order], kind="stable")]
         starts = np.flatnonzero(np.diff(self.kinds[order], prepend=-1, append=-1))
-        repeats = np.diff(starts)
-        covered = repeats * self.sizes[order[starts[:-1]]]
-        for kind in np.lexsort((repeats, -covered, repeats == 1)).tolist():
-            yield order[starts[kind] : starts[kind + 1]]
+        repeats, sizes = np.diff(starts), self.sizes[order[starts[:-1]]]
+        for at in np.lexsort((repeats, -repeats * sizes, repeats == 1)).tolist():
+            places, size = order[starts[at] : starts[at + 1]], int(sizes[at])
+            yield Kind(self, places, size, len(places), len(places) * size / all_rows, self.is_vouched)
+
+
+class Kind(NamedTuple):
+    """The blocks at these `places` of a proposal, which have `size` rows each."""
+
+    proposal: Blocks
+    places: Longs
+    size: int
+    repeats: int
+    share: float
+    """Of the view's rows."""
+    is_vouched: bool
+
+    @property
+    def is_major(self) -> bool:
+        return self.repeats > 1 and 2 * self.share >= tuning.MAJOR_SHARE
+
+    @property
+    def first_rows(self) -> Ints:
+        return self.proposal.members[self.proposal.starts[self.places]]
+
+    def blocks(self, wanted: Mask) -> Iterator[Block]:
+        members, starts, _, _, ranks, least, _ = self.proposal
+        for place in self.places[wanted].tolist():
+            yield Block(members[starts[place] : starts[place] + self.size], ranks, int(least[place]))
 
 
 def may_go(view: View) -> Mask:
@@ -70,8 +91,7 @@ def connected_by(view: View, own: Mask) -> Blocks:
     members, ends, inputs, hashes = components(rows.items, rows.starts, uses.items, uses.starts, own)
     view.budget.spend(3 * NUMPY_STEP + len(own) + 12 * len(members))
     # Parts that read the same literals, like the bits of a binary code, mean something only together.
-    order = np.flatnonzero(inputs <= tuning.MOST_INPUTS)
-    order = order[np.argsort(hashes[order], kind="stable")]
+    order = np.argsort(hashes, kind="stable")
     firsts = np.flatnonzero(np.diff(hashes[order], prepend=-1))
     parts = Rows(members, np.append(0, ends)).take(order)
     merged = Rows(parts.items, parts.starts[np.append(firsts, len(order))])

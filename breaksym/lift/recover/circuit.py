@@ -16,14 +16,11 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, product
 from typing import NamedTuple
 
+from breaksym.boolean.function import FALSE, Call, Function
 from breaksym.core.budget import PYTHON_STEP, Spend
 from breaksym.lift.builder import RowBuilder
 from breaksym.lift.parity import add_xor
-from breaksym.lift.recover.function import FALSE, Call, Function
-
-_FEW_INPUTS = 4
-_MOST_PRODUCTS = 1000
-_MOST_PAIRS = 100_000
+from breaksym.lift.recover import tuning
 
 
 class _Gate(NamedTuple):
@@ -46,12 +43,12 @@ class Circuit:
         """A choice between two conjunctions is multiplied out, since Z3 does so with some and not others."""
         for conjunct in self._conjuncts(literal):
             sides = [self._conjuncts(part ^ 1) for part in self._conjuncts(conjunct ^ 1)]
-            is_small = len(sides) == 2 and len(sides[0]) * len(sides[1]) <= _MOST_PRODUCTS
+            is_small = len(sides) == 2 and len(sides[0]) * len(sides[1]) <= tuning.MOST_PRODUCTS
             clauses = [*map(self.disjunction, product(*sides))] if is_small else []
             self._required |= dict.fromkeys(clauses if clauses and self.true not in clauses else [conjunct])
 
     def require_call(self, call: Call) -> None:
-        if len(call.literals) <= _FEW_INPUTS and not call.function.allowed:
+        if len(call.literals) < tuning.MANY_INPUTS and not call.function.allowed:
             for clause in call.function.clauses:
                 self.require(self.disjunction(Call(call.function, clause).over(call.literals).literals))
         else:
@@ -137,7 +134,7 @@ class _Writer:
         while self._undefined:
             self._define(self._undefined.pop())
         # As pairs, an at-most-one is the same as one that was written pairwise. As one row it is far smaller.
-        pairwise = sum(len(negations) ** 2 // 2 for negations in self._exclusive) <= _MOST_PAIRS
+        pairwise = sum(len(negations) ** 2 // 2 for negations in self._exclusive) <= tuning.MOST_PAIRS
         for negations in self._exclusive:
             for part in combinations(negations, 2) if pairwise else [negations]:
                 self._builder.at_least(len(part) - 1, part)

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import reduce
 
+from breaksym.boolean.function import FALSE, Call, Function
 from breaksym.core.budget import PYTHON_STEP
-from breaksym.lift.recover.function import FALSE, Call, Function
 
 
 def completed(function: Function, clauses: Sequence[list[int]]) -> tuple[Call, list[int]]:

@@ -9,24 +9,18 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
-from collections.abc import Hashable, Iterator
-from functools import reduce
+from collections.abc import Iterator
+from functools import cache, reduce
 from typing import NamedTuple
 
+from breaksym.boolean._bdd import Diagrams
+from breaksym.boolean.function import FALSE, TRUE, Call, Functions
 from breaksym.core.budget import PYTHON_STEP, Abandoned, Budget
-from breaksym.lift.recover._bdd import Diagrams
+from breaksym.lift.recover import tuning
 from breaksym.lift.recover.circuit import Circuit
-from breaksym.lift.recover.function import FALSE, TRUE, Call, Functions
 
-_PATIENCE = 3
-"""How many gates in a row may be opened that have no operand in common with the rest."""
 _MOST_OPERANDS = 3
-"""Of the gates within a count."""
-_LARGEST_CONE = 2000
-_MOST_WASTE = 16_000_000
-"""On cones that are no counts. Arithmetic has those without end, and no symmetry to show for them."""
-_WORK_PER_PAIR = 100
-"""Of a gate and an input. The diagrams of a count are small, so a cone with large ones is none."""
+"""Of the gates within a count, as a full adder has."""
 
 
 class Definition(NamedTuple):
@@ -52,8 +46,9 @@ class Normaliser:
             gate: sorted({literal >> 1 for clause in clauses for literal in clause})
             for gate, (_, clauses, _) in definitions.items()
         }
-        self._known: dict[Hashable, Call | None] = {}
         self._waste = 0
+        """The work on cones that are no counts. Arithmetic has those without end, and no symmetry."""
+        self._count = cache(self._composed)
         self._normal: dict[int, int] = {}
 
     def require(self, clauses: list[list[int]]) -> None:
@@ -78,9 +73,8 @@ class Normaliser:
         return self._normal.get(literal >> 1, literal & ~1) ^ literal & 1
 
     def _clause(self, clause: list[int]) -> int:
-        return (
-            self._circuit.disjunction(map(self._read, clause)) if len(clause) > 1 else self._read(clause[0])
-        )
+        literals = list(map(self._read, clause))
+        return self._circuit.disjunction(literals) if len(literals) > 1 else literals[0]
 
     def _as_count(self, gate: int) -> Call | None:
         for cone, cut in reversed(list(self._cuts(gate))):
@@ -89,11 +83,14 @@ class Normaliser:
         return None
 
     def _cuts(self, gate: int) -> Iterator[tuple[list[int], list[int]]]:
-        """Cones, from the top down, with their cuts: those whose gates are nearly all read twice or more."""
+        """Cones, from the top down, with their cuts: those whose gates are nearly all read twice or more.
+
+        The search ends when a few gates in a row have had no operand in common with the rest.
+        """
         cone: list[int] = []
         reads, heap = Counter[int](), [-gate]
-        once, idle, patience = 0, 0, _PATIENCE + len(self._operands[gate])
-        while heap and -heap[0] in self._definitions and idle <= patience and len(cone) < _LARGEST_CONE:
+        once, idle, patience = 0, 0, _MOST_OPERANDS + len(self._operands[gate])
+        while heap and -heap[0] in self._definitions and idle <= patience and len(cone) < tuning.LARGEST_CONE:
             top = -heapq.heappop(heap)
             if cone and len(self._operands[top]) > _MOST_OPERANDS:
                 return
@@ -121,24 +118,22 @@ class Normaliser:
         )
         before = self._budget.spent
         self._spend(6 * PYTHON_STEP * len(cone))
-        if (key := (len(cut), shape)) not in self._known:
-            self._known[key] = None
-            with self._budget.share(min(_WORK_PER_PAIR * len(cut) * len(shape) + 100_000, _MOST_WASTE)):
-                self._known[key] = self._composed(len(cut), shape)
-        self._waste += 0 if self._known[key] else self._budget.spent - before
-        if self._waste > self._budget.stretched(_MOST_WASTE):
+        call = self._count(len(cut), shape)
+        self._waste += 0 if call else self._budget.spent - before
+        if self._waste > self._budget.stretched(tuning.MOST_WORK // 10):
             raise Abandoned
-        return self._known[key]
+        return call
 
     def _composed(self, inputs: int, shape: _Shape) -> Call | None:
+        """The diagrams of a count are small, so a cone with large ones is none."""
         diagrams = Diagrams(self._spend)
         nodes = [diagrams.literal(literal) for literal in range(2 * inputs)]
-        for negated, clauses in shape:
-            values = (reduce(diagrams.either, map(nodes.__getitem__, clause), FALSE) for clause in clauses)
-            node = reduce(diagrams.both, values, TRUE)
-            nodes += [node, diagrams.negation(node)][:: -1 if negated else 1]
-        biases = diagrams.biases(nodes[-2], inputs)
-        if len({round(abs(bias), 6) for bias in biases}) > 1:
-            return None
-        call = self._functions.identify(diagrams, nodes[-2])
-        return call if call.function.allowed else None
+        with self._budget.share(tuning.BRIEF_WORK // 5 + 100 * inputs * len(shape)):
+            for negated, clauses in shape:
+                values = (reduce(diagrams.either, map(nodes.__getitem__, each), FALSE) for each in clauses)
+                node = reduce(diagrams.both, values, TRUE)
+                nodes += [node, diagrams.negation(node)][:: -1 if negated else 1]
+            if len({round(abs(bias), 6) for bias in diagrams.biases(nodes[-2], inputs)}) == 1:
+                call = self._functions.identify(diagrams, nodes[-2])
+                return call if call.function.allowed else None
+        return None

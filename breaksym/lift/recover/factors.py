@@ -10,10 +10,11 @@ from typing import cast
 
 import numpy as np
 
+from breaksym.boolean.function import TRUE, Call, Functions
 from breaksym.core.arrays import Longs, Mask, Rows, Signs, among, ints
 from breaksym.core.encoded import EncodedInteger
 from breaksym.core.view import View
-from breaksym.lift.recover.function import TRUE, Call, Functions
+from breaksym.lift.recover.circuit import Circuit
 from breaksym.lift.recover.project import Replacement
 
 
@@ -31,6 +32,12 @@ class Factors:
     """For the positive literal of each new variable, the view's literals that together mean it."""
     clauses: Sequence[list[int]] = ()
     """On the integers' values."""
+    circuit: Circuit | None = None
+    """What the rows with gates said."""
+
+    @property
+    def variables(self) -> int:
+        return len(self.gone) + len(self.cubes)
 
     def replacing(self, blocks: Sequence[Replacement]) -> Factors:
         if not blocks:
@@ -101,7 +108,8 @@ class Factors:
     @cached_property
     def fixed(self) -> Mask:
         """The variables that must stay, because they are frozen or in rows that cannot be read."""
-        fixed, unread = self.view.frozen | (self.view.names == 0), self.view.bounds < 0
+        fixed: Mask = self.view.frozen | (self.view.names == 0)
+        unread = self.view.bounds < 0
         unread[self._sums.items] = False
         fixed[self.view.rows.take(np.flatnonzero(unread)).items >> 1] = True
         return fixed

@@ -6,31 +6,27 @@ from functools import cache, cached_property, reduce
 
 import numpy as np
 
+from breaksym.boolean._bdd import Diagrams
+from breaksym.boolean.function import FALSE, TRUE
 from breaksym.core._rows import transpose
-from breaksym.core.arrays import Mask, Rows
+from breaksym.core.arrays import Mask, Rows, ints
 from breaksym.core.budget import PYTHON_STEP
 from breaksym.lift.recover import tuning
-from breaksym.lift.recover._bdd import Diagrams
 from breaksym.lift.recover.blocks import may_go
 from breaksym.lift.recover.circuit import Circuit
 from breaksym.lift.recover.cones import Definition, Normaliser
 from breaksym.lift.recover.factors import Factors
-from breaksym.lift.recover.function import FALSE, TRUE
-
-_SAMPLE = 100
-_CHAINED_SHARE = 0.15
-"""Arithmetic has fewer gates that may hide an order: at most 11 in 100, where Kodkod's have 24 and more."""
 
 _log = logging.getLogger(__name__)
 
 
-def replace_gates(factors: Factors, circuit: Circuit, least_share: float) -> Factors:
-    """If so many variables are gates, hand the rows that have some to `circuit`, and return the rest."""
+def replace_gates(factors: Factors, least_share: float) -> Factors:
+    """The factors as they are, unless so many variables are gates. Then their rows become a circuit."""
     rows, budget = factors.view.rows, factors.view.budget
     is_sparse = len(rows.items) <= tuning.USES_PER_VARIABLE // 2 * len(factors.gone)
     if not is_sparse or not (reader := _Reader(factors)).expects(least_share):
         return factors
-    with budget.share(budget.stretched(tuning.WORK_FOR_GATES)):
+    with budget.share(budget.stretched(tuning.MOST_WORK)):
         budget.spend(8 * PYTHON_STEP * len(rows))
         definitions = {gate: found for gate in reader.candidates if (found := reader.definition(gate))}
         gates = np.zeros_like(factors.gone)
@@ -38,9 +34,9 @@ def replace_gates(factors: Factors, circuit: Circuit, least_share: float) -> Fac
         is_root = rows.sums(gates[rows.items >> 1]) > 0
         others = factors.view.taking(np.flatnonzero(~is_root))
         is_root[[row for definition in definitions.values() for row in definition.rows]] = False
-        roots = list(rows.take(np.flatnonzero(is_root)))
+        roots, circuit = list(rows.take(np.flatnonzero(is_root))), Circuit(factors.variables, budget.spend)
         Normaliser(definitions, circuit, factors.functions, budget).require(roots)
-        return replace(factors, view=others, gone=factors.gone | gates)
+        return replace(factors, view=others, gone=factors.gone | gates, circuit=circuit)
     _log.info("lifting: gates would take too much work")
     budget.fall_short()
     return factors
@@ -68,18 +64,19 @@ class _Reader:
         places, is_small = np.cumsum(self._is_used)[self._inputs], len(self._view.rows) < tuning.SMALL_FORMULA
         if not is_small and not (len(places) and places[len(places) * 3 // 4] <= 1.5 * len(places)):
             return False
-        sample = self.candidates[:: len(self.candidates) // _SAMPLE + 1]
+        sample = self.candidates[:: len(self.candidates) // tuning.SAMPLE + 1]
         gates = [found for found in map(self.definition, sample) if found]
         full = sum(len(gate.rows) > len(gate.clauses) for gate in gates)
-        return max(full / share, 2 * len(gates)) * len(self.candidates) > 0.9 * self._is_used.sum() * len(
-            sample
-        ) and (is_small or sum(map(self._hides_order, gates)) >= _CHAINED_SHARE * len(gates))
+        estimate = max(full / share, len(gates) / tuning.GATE_SHARE) * len(self.candidates)
+        if estimate <= 0.9 * self._is_used.sum() * len(sample):
+            return False
+        return is_small or sum(map(self._hides_order, gates)) >= tuning.CHAINED_SHARE * len(gates)
 
     def _hides_order(self, gate: Definition) -> bool:
         """Whether it is a small part of a wide gate, or is read in one sign, as a constraint's gates are."""
         literals = [gate.literal, gate.literal ^ 1]
         is_wide = any(self._width(literal, tuning.MANY_INPUTS) >= tuning.MANY_INPUTS for literal in literals)
-        is_plain = 2 < len(gate.rows) if len(gate.rows) > len(gate.clauses) else len(gate.rows) <= 4
+        is_plain = len(gate.rows) > 2 if len(gate.rows) > len(gate.clauses) else len(gate.rows) <= 4
         return is_plain and (is_wide or not self._is_read[literals].all())
 
     def _width(self, literal: int, depth: int) -> int:
@@ -96,7 +93,7 @@ class _Reader:
         """For each variable, the rows of several literals in which it is the largest."""
         variables, spend = len(self._view.names), self._view.budget.spend
         places, starts = transpose(self._tops >> 1, np.arange(len(self._tops) + 1), variables, spend)
-        return Rows(self._longer[places], starts)
+        return Rows(ints(self._longer[places]), starts)
 
     @cached_property
     def _is_read(self) -> Mask:
@@ -110,7 +107,7 @@ class _Reader:
         return Definition(literal, clauses, rows) if rows and not self._is_choice(mine[rows[0]]) else None
 
     def _is_choice(self, clause: list[int]) -> bool:
-        """Whether it is over inputs that are all used alike, though the last one looks defined by the others."""
+        """Whether it is over inputs that are all used alike, though they seem to define the last one."""
         starts = self._view.occurrences.starts
         uses = ((starts[x + 1] - starts[x], starts[(x ^ 1) + 1] - starts[x ^ 1]) for x in clause)
         return len(clause) > 3 and not self._may_be_gate[clause[0] >> 1] and len(set(uses)) == 1
@@ -120,7 +117,7 @@ class _Reader:
         found, budget = None, self._view.budget
         if len({clause[-1] for clause in clauses.values()}) > 1:
             diagrams, may_be = Diagrams(budget.spend), [TRUE, TRUE]
-            with budget.share(tuning.WORK_PER_BLOCK // 10):
+            with budget.share(tuning.BRIEF_WORK // 10):
                 for count, (*operands, literal) in enumerate(clauses.values(), 1):
                     rest = reduce(diagrams.either, map(diagrams.literal, operands))
                     may_be[literal & 1] = diagrams.both(may_be[literal & 1], rest)
@@ -139,7 +136,7 @@ class _Reader:
 
 
 def _conjunction(clauses: dict[int, list[int]]) -> tuple[int, list[int]] | None:
-    """A literal that is fully defined as the *and* of others, and the rows that do so, wherever they stand."""
+    """A literal that is defined in full as the *and* of others, and its rows, wherever they stand."""
     binary = {tuple(clause): row for row, clause in clauses.items() if len(clause) == 2}
     for row, (*operands, literal) in clauses.items():
         if all((operand ^ 1, literal ^ 1) in binary for operand in operands):

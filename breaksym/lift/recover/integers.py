@@ -7,7 +7,6 @@ implications, an exactly-one and a binary number.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, reduce
 from itertools import islice
@@ -15,24 +14,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from breaksym.boolean._bdd import Diagrams
+from breaksym.boolean.function import FALSE, TRUE, Function
 from breaksym.core._rows import transpose
-from breaksym.core.arrays import Ints, Mask, Rows, distinct, ints
+from breaksym.core.arrays import Ints, Mask, Rows, distinct, ints, offsets
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Budget, Spend
 from breaksym.lift.recover import tuning
-from breaksym.lift.recover._bdd import Diagrams
 from breaksym.lift.recover._clues import together
 from breaksym.lift.recover.blocks import joined
 from breaksym.lift.recover.factors import Factors
-from breaksym.lift.recover.function import FALSE, TRUE, Function
 
-_MOST_BITS = 200
-_MOST_VALUES = 64
-"""Unless there are as many bits."""
 _OFTEN = 3
 """Any two values of a choice meet in its at-least-one and its at-most-one."""
-_LEAST_SHARE, _PLAIN_SHARE = 0.2, 0.75
-"""Of the variables, for bits. Any formula has a few that go together, so one with few calls must have many."""
-_FEW_CALLS = 0.15
 
 
 class Integer(NamedTuple):
@@ -43,45 +36,45 @@ class Integer(NamedTuple):
     """The factors that the values stand in for."""
 
 
-def needed_share(factors: Factors) -> float:
-    """How many of the variables must be bits. More than all, if a glance at a large formula shows too few.
-
-    Many clauses read a bit of a ladder or a number, and mostly with another. A direct encoding hides nothing.
-    """
+def may_have_integers(factors: Factors) -> bool:
+    """If a formula is plain, a sample must show bits: many clauses read each, and mostly with one other."""
+    if not _is_plain(factors):
+        return True
     view = factors.view
-    if len(view.rows) < tuning.SMALL_FORMULA or factors.beyond_rows > _FEW_CALLS * len(view.rows):
-        return _LEAST_SHARE
     uses = Rows(view.occurrences.items, view.occurrences.starts[::2])
     used = np.flatnonzero(uses.lengths)
-    sample = [uses[variable][:: len(uses[variable]) // 100 + 1] for variable in used[:: len(used) // 16 + 1]]
-    meetings = (np.sort(np.unique(view.rows.take(rows).items >> 1, return_counts=True)[1]) for rows in sample)
-    bits = sum(len(counts) > 1 and 3 * counts[-2] >= counts[-1] > 2 * _OFTEN for counts in meetings)
-    return _PLAIN_SHARE if 3 * bits > 2 * len(sample) else 2
+    sample = uses.take(used[:: 6 * len(used) // tuning.SAMPLE + 1])
+    near = (view.rows.take(sample[at][:: len(sample[at]) // tuning.SAMPLE + 1]) for at in range(len(sample)))
+    meetings = (np.sort(np.unique(rows.items >> 1, return_counts=True)[1]) for rows in near)
+    return 3 * sum(len(n) > 1 and 3 * n[-2] >= n[-1] > 2 * _OFTEN for n in meetings) > 2 * len(sample)
 
 
-def find_integers(factors: Factors, share: float) -> list[Integer]:
+def find_integers(factors: Factors) -> list[Integer]:
     budget, scopes = factors.view.budget, Rows(factors.literals.items >> 1, factors.literals.starts)
     budget.spend(4 * NUMPY_STEP + 3 * len(scopes.items))
     owner = _guess_owners(factors, scopes, budget.spend)
     # Where values or variables are interchangeable, domains repeat. Chance gives all sizes.
-    sizes = np.bincount(owner[owner >= 0])
-    by_size = np.sort(np.bincount(sizes, sizes)[:_MOST_BITS])
+    sizes, share = np.bincount(owner[owner >= 0]), tuning.MAJOR_SHARE * (3 if _is_plain(factors) else 0.8)
+    by_size = np.sort(np.bincount(sizes, sizes)[: tuning.MOST_BITS])
     if by_size[-2:].sum() <= share * np.count_nonzero(np.bincount(scopes.items)):
         return []
     budget.spend(10 * len(scopes.items))
     home, wanted = _readers(scopes, owner)
-    members, domains, values_of, integers = _by_owner(owner), _by_owner(home), cache(_values), []
-    for bits, domain in ((members[index], domains[index]) for index in wanted.tolist()):
-        if len(bits) < _MOST_BITS and factors.view.names[bits].all():
+    members, domains = _by_owner(owner, len(sizes), budget), _by_owner(home, len(sizes), budget)
+    values_of, integers = cache(_values), []
+    for bits, domain in zip(members.take(wanted), domains.take(wanted), strict=True):
+        if len(bits) < tuning.MOST_BITS and factors.view.names[bits].all():
             budget.spend(4 * PYTHON_STEP * (len(bits) + 4 * len(domain)))
-            level = {bit: 2 * index for index, bit in enumerate(bits)}
-            calls = map(factors.call, domain)
-            local = tuple(
-                (call.function, (*(level[x >> 1] + x % 2 for x in call.literals),)) for call in calls
-            )
-            if len(values := values_of(len(bits), local, budget)) > 2:
+            level, calls = {bit: 2 * index for index, bit in enumerate(bits)}, map(factors.call, domain)
+            local = [(function, tuple(level[x >> 1] + x % 2 for x in inputs)) for function, inputs in calls]
+            if len(values := values_of(len(bits), tuple(local), budget)) > 2:
                 integers.append(Integer(bits, values, domain))
     return integers
+
+
+def _is_plain(factors: Factors) -> bool:
+    """Whether it is large and has few calls. Then integers count only if they are most of what it has."""
+    return len(factors.view.rows) >= max(tuning.SMALL_FORMULA, 7 * factors.beyond_rows)
 
 
 def _guess_owners(factors: Factors, scopes: Rows, spend: Spend) -> Ints:
@@ -123,9 +116,8 @@ def _exclusions(factors: Factors, scopes: Rows, spend: Spend) -> tuple[Rows, Mas
     is_rung = close & np.logical_or(*present[pairs.T ^ 1])
     chosen = exclusive.take(distinct(owners[firsts[is_rung | (close & (shared >= _OFTEN))]]))
     settled = np.zeros(len(factors.fixed), np.bool_)
-    settled[pairs[is_rung] >> 1] = settled[
-        chosen.items[np.repeat(chosen.lengths > 2, chosen.lengths)] >> 1
-    ] = True
+    settled[pairs[is_rung] >> 1] = True
+    settled[chosen.take(np.flatnonzero(chosen.lengths > 2)).items >> 1] = True
     return Rows(chosen.items >> 1, chosen.starts), settled
 
 
@@ -142,18 +134,14 @@ def _companions(scopes: Rows, wanted: Mask, spend: Spend) -> Rows:
     return Rows(np.column_stack([order[same], order[same + 1]]).ravel(), np.arange(0, 2 * len(same) + 1, 2))
 
 
-def _by_owner(owners: Ints) -> defaultdict[int, list[int]]:
-    members = defaultdict(list)
-    owned = np.flatnonzero(owners >= 0)
-    for index, owner in zip(owned.tolist(), owners[owned].tolist(), strict=True):
-        members[owner].append(index)
-    return members
+def _by_owner(owners: Ints, count: int, budget: Budget) -> Rows:
+    return Rows(*transpose(owners[owners >= 0], offsets(ints(owners >= 0)), count, budget.spend))
 
 
 def _values(bits: int, calls: tuple[tuple[Function, tuple[int, ...]], ...], budget: Budget) -> Mask:
-    """The assignments that satisfy these calls on the levels. None if they are too many for an integer."""
-    most, diagrams, models = max(_MOST_VALUES, bits + 1), Diagrams(budget.spend), []
-    with budget.share(tuning.WORK_PER_BLOCK + tuning.WORK_PER_ROW * bits * bits):
+    """The assignments that satisfy these calls on the levels. No row if they are too many for an integer."""
+    most, diagrams, models = max(tuning.MOST_VALUES, bits + 1), Diagrams(budget.spend), []
+    with budget.share(tuning.BRIEF_WORK + tuning.WORK_PER_ROW * bits * bits):
         nodes = (
             diagrams.composed(function.library.diagrams, function.node, list(map(diagrams.literal, literals)))
             for function, literals in calls

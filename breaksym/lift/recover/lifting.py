@@ -2,8 +2,8 @@
 
 Blocks are replaced by the functions that they are. Then sets of bits in what is left are replaced by
 integers, and gates in what is left of that by their normal form. Each step keeps the models over the
-variables that stay, so all together do.
-Units would cut through blocks and gates, so only the integers are read after those.
+variables that stay, so all together do. Units would cut through blocks and gates, and so are propagated only
+where there are integers.
 """
 
 from __future__ import annotations
@@ -16,13 +16,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from breaksym.boolean.function import Functions
 from breaksym.core.arrays import Mask, Rows, ints
 from breaksym.core.budget import Exhausted
 from breaksym.core.view import View
 from breaksym.lift.builder import RowBuilder
+from breaksym.lift.recover import tuning
 from breaksym.lift.recover.circuit import Circuit
 from breaksym.lift.recover.factors import Factors
-from breaksym.lift.recover.function import Functions
 from breaksym.lift.recover.gates import replace_gates
 from breaksym.lift.recover.proposers import Clues
 from breaksym.lift.recover.sampling import select_blocks
@@ -55,18 +56,17 @@ def liftings(view: View, live: View) -> Iterator[Lifting]:
     selection = select_blocks(Clues.of(view, live), whole.functions)
     blocks, counts = selection.unless_by_chance(), selection.counts()
     with suppress(Exhausted), view.budget.apart():
-        factors = replace_integers(whole.replacing(blocks), view)
-        circuit = Circuit(len(view.names) + len(factors.cubes), view.budget.spend)
-        rest = replace_gates(factors, circuit, 0.5)
-        if rest is not whole:
-            yield _written(rest, circuit, view, rest is factors)
-        if factors.integers or len(counts) < len(blocks) or rest is factors:
-            factors, circuit = whole.replacing(counts), Circuit(len(view.names), view.budget.spend)
-            if (rest := replace_gates(factors, circuit, 0.1)) is not factors:
-                yield _written(rest, circuit, view, False)
+        first = replace_gates(replace_integers(whole.replacing(blocks), view), tuning.GATE_SHARE)
+        if first is not whole:
+            yield _written(first, view)
+        if first.integers or len(counts) < len(blocks) or not first.circuit:
+            second = replace_gates(whole.replacing(counts), tuning.FULL_GATE_SHARE)
+            if second.circuit:
+                yield _written(second, view)
 
 
-def _written(factors: Factors, circuit: Circuit, original: View, has_leftovers: bool) -> Lifting:
+def _written(factors: Factors, original: View) -> Lifting:
+    circuit = factors.circuit or Circuit(factors.variables, original.budget.spend)
     for call in factors.calls:
         circuit.require_call(call)
     builder = RowBuilder(circuit.variables, original.budget.spend)
@@ -75,7 +75,7 @@ def _written(factors: Factors, circuit: Circuit, original: View, has_leftovers: 
     _log.info("lifting: recovered %s", ", ".join(f"{kind} {count}" for kind, count in counts.items()))
     view = _extended(factors, builder, original.next_opaque)
     is_read = np.bincount(view.rows.items[len(factors.view.rows.items) :] >> 1, minlength=len(view.names)) > 0
-    return Lifting(view.normalised(), factors, ~is_read & has_leftovers, dict(counts))
+    return Lifting(view.normalised(), factors, ~is_read & (not factors.circuit), dict(counts))
 
 
 def _extended(factors: Factors, builder: RowBuilder, first_opaque: int) -> View:

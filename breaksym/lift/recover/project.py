@@ -17,17 +17,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from breaksym.boolean._bdd import Diagrams
+from breaksym.boolean._eliminate import eliminate
+from breaksym.boolean.function import FALSE, Call, Function, Functions
 from breaksym.core._rows import transpose
-from breaksym.core.arrays import Ints, Longs, Mask, Rows, distinct, ints, offsets
+from breaksym.core.arrays import Ints, Mask, Rows, distinct, ints, offsets
 from breaksym.core.budget import NUMPY_STEP
 from breaksym.core.view import View
 from breaksym.lift.recover import tuning
-from breaksym.lift.recover._bdd import Diagrams
-from breaksym.lift.recover._eliminate import eliminate
 from breaksym.lift.recover._shape import Shaper
 from breaksym.lift.recover.blocks import Block
 from breaksym.lift.recover.completion import completed
-from breaksym.lift.recover.function import FALSE, Call, Function, Functions
 
 
 class Shape(NamedTuple):
@@ -41,6 +41,9 @@ class Shape(NamedTuple):
     own: Ints
     input_literals: int
     """An input that it reads in both signs counts twice."""
+    uses: int
+    longest: int
+    """The lengths of its clauses: their sum and the greatest."""
 
     @property
     def inputs(self) -> int:
@@ -50,11 +53,6 @@ class Shape(NamedTuple):
     def is_monotone(self) -> bool:
         """Whether it reads nearly every input in one sign only."""
         return 4 * self.input_literals <= 5 * self.inputs
-
-    @property
-    def lengths(self) -> Longs:
-        """Of its clauses."""
-        return _parsed(self.text)[1].lengths
 
 
 class Replacement(NamedTuple):
@@ -107,7 +105,8 @@ class Projector:
 
     def _call(self, text: bytes, work: int) -> Call | None:
         self._budget.spend(5 * NUMPY_STEP + len(text))
-        own, clauses = _parsed(text)
+        numbers = np.frombuffer(text, np.int32)
+        own, clauses = numbers[1 : 1 + numbers[0]] > 0, _clauses_in(numbers[1 + numbers[0] :])
         if not own.any():
             return _as_subsets(clauses, len(own), self._functions)
         diagrams = Diagrams(self._budget.spend)
@@ -116,12 +115,6 @@ class Projector:
         call = None if node == FALSE else self._functions.identify(diagrams, node)
         diagrams.settle()
         return call
-
-
-def _parsed(text: bytes) -> tuple[Mask, Rows]:
-    """Which levels of a shape are own, and its clauses."""
-    numbers = np.frombuffer(text, np.int32)
-    return numbers[1 : 1 + numbers[0]] > 0, _clauses_in(numbers[1 + numbers[0] :])
 
 
 def _clauses_in(numbers: Ints) -> Rows:

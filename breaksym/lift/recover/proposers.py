@@ -75,7 +75,7 @@ class Clues:
     def may_be_shuffled(self) -> bool:
         """Also if the file is too small to tell. Not if it is too dense for an encoded one."""
         is_sparse = len(self.live.rows.items) <= tuning.USES_PER_VARIABLE * np.count_nonzero(self.is_alive)
-        return len(self.view.rows) < 500 or (
+        return 2 * len(self.view.rows) < tuning.SMALL_FORMULA or (
             self.is_shuffled and bool(is_sparse) and looks_encoded(self.live)
         )
 
@@ -112,10 +112,10 @@ def short_lived(clues: Clues) -> Blocks:
 
 def side_by_side(clues: Clues) -> Blocks | None:
     """It may write parts that share only their inputs, as for the rows and the columns of a product."""
-    blocks = clues.runs
-    if len(kind := next(blocks.by_kind(), blocks.kinds[:0])) < 2:
+    kind = next(clues.runs.by_kind(len(clues.view.rows)), None)
+    if not kind or kind.repeats < 2:
         return None
-    return clues.blocks_of(clues.spans <= 2 * np.ptp(blocks.block(kind[0]).rows))
+    return clues.blocks_of(clues.spans <= 2 * np.ptp(next(kind.blocks(kind.places >= 0)).rows))
 
 
 def after_the_inputs(clues: Clues) -> Blocks | None:
@@ -169,8 +169,8 @@ def subsets(clues: Clues) -> Blocks | None:
     """A count needs no own variable if it has a clause for every subset of one size. Pairs are left alone."""
     view = clues.view
     lengths = view.rows.lengths * (view.bounds == 1)
-    chosen = np.flatnonzero((lengths > 2) & (np.bincount(lengths)[lengths] >= tuning.FEWEST_SUBSETS))
-    if not any(_has_neighbours(view, row) for row in chosen[:: len(chosen) // 16 + 1]):
+    chosen = np.flatnonzero(lengths > 2)
+    if not any(_has_neighbours(view, row) for row in chosen[:: 6 * len(chosen) // tuning.SAMPLE + 1]):
         return None
     # Each literal of such a count is in equally many of its clauses, and in more than one has literals.
     # Clauses of other lengths are mostly told apart, as the two halves of an equation must be.

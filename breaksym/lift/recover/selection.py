@@ -59,17 +59,15 @@ class Selection:
 
     def offer(self, new: Replacement, repeats: int) -> Score:
         """Take it if it beats all that it overlaps, and return its score. Its kind has so many blocks."""
-        if (likeness := new.call.function.likeness) not in self._repeated:
-            first = self._first.setdefault(likeness, new)
-            if repeats > 2 or set(first.call.literals) != set(new.call.literals):
-                self._repeated.add(likeness)
-                self._take(first if first is not new else None)
-        return self._take(new)
+        likeness = new.call.function.likeness
+        first = self._first.setdefault(likeness, new)
+        if likeness not in self._repeated and (repeats > 2 or {*first.call.literals} != {*new.call.literals}):
+            self._repeated.add(likeness)
+            if first is not new and not self.settled[first.rows].any():
+                self._take(first)  # it may have lost for want of a second one
+        return Score.NONE if self.settled[new.rows[0]] else self._take(new)
 
-    def _take(self, new: Replacement | None) -> Score:
-        if new is None or self.settled[new.rows].any():
-            return Score.NONE
-        function = new.call.function
+    def _take(self, new: Replacement) -> Score:
         rivals = [self._chosen[key] for key in set(self._taken_by[new.rows].tolist()) - {-1}]
         if not (score := self.score(new)) or not all(self._beats(new, old) for old in rivals):
             return Score.NONE
@@ -80,20 +78,17 @@ class Selection:
         self._taken_by[new.rows], self._sizes[new.rows] = new.rows[0], len(new.rows)
         if score == Score.CERTAIN:
             self._sizes_to_beat[new.rows] = len(new.rows)
-            if function.allowed:
+            if new.call.function.allowed:
                 self._settle(new)
         return score
 
     def close_round(self) -> None:
         """A proposer is done. So far a weighted sum could be part of a later block, but now it is whole."""
-        for replacement in self:
-            if (
-                not self.settled[replacement.rows[0]]
-                and (score := self.score(replacement)) >= Score.CONVINCING
-            ):
-                self._sizes_to_beat[replacement.rows] = len(replacement.rows)
-                if score == Score.CERTAIN:
-                    self._settle(replacement)
+        for each in self:
+            if not self._sizes_to_beat[each.rows[0]] and self.score(each) >= Score.CONVINCING:
+                self._sizes_to_beat[each.rows] = len(each.rows)
+            if not self.settled[each.rows[0]] and self.score(each) == Score.CERTAIN:
+                self._settle(each)
 
     def score(self, replacement: Replacement) -> Score:
         function, rows, gone = replacement.call.function, len(replacement.rows), len(replacement.gone)
@@ -102,9 +97,8 @@ class Selection:
         if function.is_clause or (function.is_parity and not has_many and gone < 2 * inputs):
             return Score.REPEATED if has_many or (is_repeated and inputs > 3) else Score.SOME
         is_ample = rows >= 2 * inputs
-        if inputs > 2 and (
-            function.allowed or (is_ample and (has_many or gone > 2) and function.is_weighted)
-        ):
+        is_sum = function.allowed or (is_ample and (has_many or gone > 2) and function.is_weighted)
+        if is_sum and inputs > 2:
             is_typical = is_repeated and (gone > 2 or (has_many and function.allowed))
             return Score.CERTAIN if is_typical or not 0 < gone < tuning.MANY_OWN else Score.SUM
         if function.nesting and function.is_tidy and sum(function.outermost.sizes) >= tuning.MANY_INPUTS:
@@ -123,7 +117,7 @@ class Selection:
     def unless_by_chance(self) -> list[Replacement]:
         """Any formula has a few blocks. In one that an encoder wrote, they take many of its variables."""
         good = [each for each in self if self.score(each) >= Score.REPEATED]
-        if 4 * sum(len(each.gone) for each in good) < self._eligible:
+        if sum(len(each.gone) for each in good) < tuning.MAJOR_SHARE * self._eligible:
             good = [each for each in good if self.settled[each.rows[0]]]
         return [*self] if self._is_told else good
 
@@ -147,13 +141,12 @@ class Selection:
         """Which is the constraint, if that is evident.
 
         A constraint within a repeated block reads at most a selector of the block's, and a mere part reads
-        more.
+        more. But one with the block's own function is no part of it.
         """
         (part, inputs), whole = inner.call, outer.call.function
         inner_score, outer_score = self.score(inner), self.score(outer)
-        if whole.likeness not in self._repeated or outer_score < (
-            Score.NESTED if part.allowed else Score.REPEATED
-        ):
+        needed = Score.NESTED if part.allowed else Score.REPEATED
+        if whole.likeness not in self._repeated or outer_score < needed:
             return None
         if len({literal >> 1 for literal in inputs}.intersection(outer.gone.tolist())) > 1:
             return inner if part.likeness == whole.likeness else outer

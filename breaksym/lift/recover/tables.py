@@ -14,20 +14,19 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from breaksym.boolean.function import Function
 from breaksym.core.arrays import Mask, Rows
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Spend
+from breaksym.lift.recover import tuning
+from breaksym.lift.recover.blocks import joined
 from breaksym.lift.recover.factors import Factors
-from breaksym.lift.recover.function import Function
 from breaksym.lift.recover.integers import Integer
-
-_MOST_INTEGERS, _MOST_BOOLEANS = 3, 8
-_LARGEST_TABLE = 1 << 16
 
 Scope = tuple[int, ...]
 """The axes of a table, ascending: `~i` for the integer i, and Booleans as their variables."""
@@ -57,7 +56,7 @@ class Tables:
             self.taken[integer.domain] = True
             self._enter(~index, integer)
         self._absorb()
-        for scope, group in self._groups(_MOST_INTEGERS).items():
+        for scope, group in self._groups(tuning.MOST_INTEGERS).items():
             if scope[0] < 0:
                 self.tables.append((scope, self._table(scope, group)))
                 self._take(group)
@@ -107,13 +106,18 @@ class Tables:
                 local.add(boolean)
 
         groups: defaultdict[Scope, _Group] = defaultdict(lambda: _Group([], set()))
-        for part in _parts(scopes, readers, local):
-            axes = {axis for factor in part.factors for axis in scopes[factor]}
-            whole = [(tuple(sorted(axes - part.local)), part)]
-            pieces = [(scopes[factor], _Group([factor], set())) for factor in part.factors]
-            for scope, piece in whole if self._is_small(axes, most) else pieces:
-                groups[scope].factors.extend(piece.factors)
-                groups[scope].local.update(piece.local)
+        # A factor is joined with the others of its local Booleans, and if it has none, stands alone.
+        factors, count = list(scopes), len(outside)
+        ties = Rows.of([[count + at, *local.intersection(scopes[each])] for at, each in enumerate(factors)])
+        for part in joined(ties, count + len(factors), self._spend):
+            members = [factors[at] for at in part]
+            axes = {axis for factor in members for axis in scopes[factor]}
+            if self._is_small(axes, most):
+                groups[scope := tuple(sorted(axes - local))].factors.extend(members)
+                groups[scope].local.update(axes & local)
+            else:
+                for factor in members:
+                    groups[scopes[factor]].factors.append(factor)
         return groups
 
     def _small_scopes(self, most: int) -> tuple[dict[int, Scope], Mask]:
@@ -122,7 +126,7 @@ class Tables:
         self._spend(NUMPY_STEP + 6 * len(literals.items))
         axes = Rows(self._axis_of[literals.items >> 1], literals.starts)
         booleans = axes.sums(axes.items >= 0)
-        small = ~self.taken & (booleans <= _MOST_BOOLEANS)
+        small = ~self.taken & (booleans <= tuning.MOST_BOOLEANS)
         near = np.zeros(len(self._axis_of), np.bool_)
         near[literals.take(np.flatnonzero(small & (booleans < axes.lengths))).items >> 1] = True
         chosen = np.flatnonzero(small & (literals.sums(~near[literals.items >> 1]) == 0))
@@ -137,12 +141,8 @@ class Tables:
 
     def _is_small(self, axes: Iterable[int], most: int) -> bool:
         sizes = self._sizes(axes)
-        integers = len(sizes) - sizes.count(2)
-        return (
-            integers <= most
-            and len(sizes) - integers <= _MOST_BOOLEANS
-            and math.prod(sizes) <= _LARGEST_TABLE
-        )
+        is_narrow = len(sizes) - most <= sizes.count(2) <= tuning.MOST_BOOLEANS
+        return is_narrow and 1 < math.prod(sizes) <= tuning.LARGEST_TABLE
 
     def _sizes(self, axes: Iterable[int]) -> tuple[int, ...]:
         return tuple([len(self.integers[axis].values) if axis < 0 else 2 for axis in axes])
@@ -154,9 +154,8 @@ class Tables:
             self._spend(PYTHON_STEP * (8 + len(literals)))
             axes = self._axis_of[[literal >> 1 for literal in literals]].tolist()
             columns = [self._columns.get(literal) or (b"\0\1", b"\1\0")[literal & 1] for literal in literals]
-            readings.append(
-                (function, tuple(place.setdefault(axis, len(place)) for axis in axes), (*columns,))
-            )
+            places = tuple(place.setdefault(axis, len(place)) for axis in axes)
+            readings.append((function, places, tuple(columns)))
         return self._join(tuple(readings), self._sizes(place), len(scope), self._spend)
 
 
@@ -176,18 +175,3 @@ def _join(readings: tuple[_Reading, ...], sizes: tuple[int, ...], kept: int, spe
         table = np.asarray(table.any(axis=tuple(map(order.index, done))))
         order = [axis for axis in order if axis not in done]
     return table
-
-
-def _parts(scopes: dict[int, Scope], readers: dict[int, list[int]], local: set[int]) -> Iterator[_Group]:
-    """The factors, joined by the `local` Booleans that they read."""
-    seen = set()
-    for first in scopes:
-        if first not in seen:
-            seen.add(first)
-            part = _Group([first], set())
-            for factor in part.factors:
-                for boolean in sorted(local.intersection(scopes[factor]) - part.local):
-                    part.local.add(boolean)
-                    part.factors.extend(other for other in readers[boolean] if other not in seen)
-                    seen.update(readers[boolean])
-            yield part

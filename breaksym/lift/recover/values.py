@@ -12,28 +12,28 @@ from functools import cache
 
 import numpy as np
 
+from breaksym.boolean.nogoods import Nogood, nogoods
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.core.encoded import EncodedInteger
 from breaksym.core.view import View
 from breaksym.lift.recover import tuning
 from breaksym.lift.recover.factors import Factors
-from breaksym.lift.recover.integers import find_integers, needed_share
-from breaksym.lift.recover.nogoods import Nogood, nogoods
+from breaksym.lift.recover.integers import find_integers, may_have_integers
 from breaksym.lift.recover.tables import Tables
 
 _log = logging.getLogger(__name__)
 
 
 def replace_integers(factors: Factors, original: View) -> Factors:
-    """The factors as they are, unless what the `original` units leave of them has integers that cost not too much."""
-    if (share := needed_share(factors)) > 1:
+    """The factors as they are, unless they have integers once the units of the `original` are propagated."""
+    if not may_have_integers(factors):
         return factors
     budget, literals = factors.view.budget, len(factors.literals.items)
-    work = budget.stretched(tuning.WORK_FOR_INTEGERS + tuning.INTEGER_WORK_PER_LITERAL * literals)
+    work = budget.stretched(2 * tuning.LONG_WORK + tuning.LONG_WORK_PER_ROW * literals)
     with budget.share(min(work, budget.allowance // 2)):
         rest = factors.under(original.propagator().values)
-        integers = find_integers(rest, share)
-        return _with_values(rest, Tables(rest, integers)) if integers else factors
+        tables = Tables(rest, integers) if (integers := find_integers(rest)) else None
+        return _with_values(rest, tables) if tables and tables.tables else factors
     _log.info("lifting: integers would take too much work")
     budget.fall_short()
     return factors

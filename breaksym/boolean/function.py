@@ -1,35 +1,29 @@
 """Boolean functions, known by their groups of interchangeable inputs.
 
-Two inputs are in one group if swapping them, perhaps negated, leaves the function as it is. The groups are
-ranked by *bias*: how many more models have an input true than false. For a weighted sum that follows the
-weights. The function is then copied with its inputs in that order, and since diagrams are canonical, two
-constraints get the same `Function` only if they are the same function of their groups. Biases are rounded,
-and groups may tie; that can tell equal functions apart, but never makes different ones equal.
+A function is copied with its inputs in the order of their groups. Since diagrams are canonical, two
+constraints then get the same `Function` only if they are the same function of their groups. Groups may tie;
+that can tell equal functions apart, but never makes different ones equal.
 """
 
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import accumulate, chain, groupby, islice, pairwise, permutations, product
+from itertools import accumulate, chain, groupby, pairwise, permutations, product
 from typing import NamedTuple
 
 import numpy as np
 
+from breaksym.boolean._bdd import Diagrams
+from breaksym.boolean.groups import Rank, ranked_groups, swappable
+from breaksym.boolean.nogoods import nogoods
 from breaksym.core.arrays import Mask
 from breaksym.core.budget import PYTHON_STEP, Spend
-from breaksym.lift.recover._bdd import Diagrams
-from breaksym.lift.recover.nogoods import nogoods
 
 FALSE, TRUE = 0, 1
-Rank = tuple[float, ...]
-_DIGITS = 10
 _MOST_SPELLINGS = 200
-_TRIES, _TRIES_PER_INPUT = 200, 3
-"""Inputs that tie without being alike are compared in pairs, up to so many failures."""
 
 
 class Call(NamedTuple):
@@ -49,9 +43,8 @@ class Call(NamedTuple):
         if len(evens) == len(literals):
             return self
         levels = {even + sign: 2 * level + sign for level, even in enumerate(evens) for sign in (0, 1)}
-        return function.library.renamed(
-            function, (*(levels.get(x, ~int(x in true)) for x in literals),)
-        ).over(list(evens))
+        images = tuple(levels.get(literal, ~int(literal in true)) for literal in literals)
+        return function.library.renamed(function, images).over(list(evens))
 
 
 class Functions:
@@ -64,7 +57,7 @@ class Functions:
 
     def identify(self, source: Diagrams, node: int) -> Call:
         """The function of a node, called with literals of the node's levels."""
-        return self.arranged(source, node, *_ranked_groups(source, node))
+        return self.arranged(source, node, *ranked_groups(source, node))
 
     def arranged(self, source: Diagrams, node: int, groups: list[list[int]], ranks: list[Rank]) -> Call:
         literals = [literal for group in groups for literal in group]
@@ -211,7 +204,7 @@ class Function:
             return [Call(self, list(range(0, 2 * sum(self.sizes), 2)))]
         # In a group whose parity alone matters, any one input has a sign of its own.
         flipped = [
-            group[:1] if _swappable(library.diagrams, self.node, 2 * group[0], 2 * group[-1] + 1) else group
+            group[:1] if swappable(library.diagrams, self.node, 2 * group[0], 2 * group[-1] + 1) else group
             for group in groups
         ]
         calls = []
@@ -234,61 +227,3 @@ class Function:
         for true in range(len(group) + 1):
             diagrams.spend(PYTHON_STEP + 10 * len(group))
             yield diagrams.given(node, [2 * level + (level >= group[0] + true) for level in group])
-
-
-def _ranked_groups(diagrams: Diagrams, node: int) -> tuple[list[list[int]], list[Rank]]:
-    """Each input as the literal that is more often true in a model."""
-    levels = diagrams.support(node)
-    if not levels:
-        return [], []
-    biases = _biases(diagrams, node, levels)
-    literals = [2 * level + (biases[level] < (0, 0)) for level in levels]
-    if len(ranks := {tuple(map(abs, bias)) for bias in biases.values()}) == 1 and _all_alike(
-        diagrams, node, literals
-    ):
-        return [literals], [*ranks]
-    by_rank: defaultdict[Rank, list[list[int]]] = defaultdict(list)
-    tries = _TRIES + _TRIES_PER_INPUT * len(levels)
-    for level in levels:
-        negative = biases[level] < (0, 0)
-        literal, rank = 2 * level + negative, tuple(-bias if negative else bias for bias in biases[level])
-        signs = (literal,) if any(rank) else (literal, literal ^ 1)
-        # Neighbours in the diagram are the likeliest to be alike, and the cheapest to compare.
-        matches = ((group, sign) for group in reversed(by_rank[rank]) for sign in signs)
-        for group, sign in islice(matches, max(2, tries)):
-            if _swappable(diagrams, node, group[-1], sign):
-                group.append(sign)
-                break
-            tries -= 1
-        else:
-            by_rank[rank].append([literal])
-    ranked = sorted((rank, len(group), group) for rank, groups in by_rank.items() for group in groups)
-    return [group for *_, group in ranked], [rank for rank, *_ in ranked]
-
-
-def _biases(diagrams: Diagrams, node: int, levels: list[int]) -> dict[int, tuple[float, float]]:
-    """Over all models, and over those that agree with the one most biased input. A gate needs the latter."""
-    first = second = [_rounded(bias) for bias in diagrams.biases(node, levels[-1] + 1)]
-    *others, lead = sorted(levels, key=lambda level: abs(first[level]))
-    if others and not first[others[0]] and abs(first[lead]) > abs(first[others[-1]]):
-        rest = diagrams.given(node, [2 * lead + (first[lead] < 0)])
-        second = [_rounded(bias) for bias in diagrams.biases(rest, levels[-1] + 1)]
-    return {level: (first[level], second[level]) for level in levels}
-
-
-def _rounded(bias: float) -> float:
-    return round(bias, _DIGITS)
-
-
-def _all_alike(diagrams: Diagrams, node: int, literals: list[int]) -> bool:
-    """One swap and one rotation generate all permutations, and take two passes where swaps take many."""
-    images = [FALSE] * (literals[-1] // 2 + 1)
-    for literal, image in pairwise([literals[-1], *literals]):
-        images[literal >> 1] = diagrams.literal(image ^ (literal & 1))
-    is_swap = len(literals) > 2 and _swappable(diagrams, node, *literals[-2:])
-    return is_swap and diagrams.composed(diagrams, node, images) == node
-
-
-def _swappable(diagrams: Diagrams, node: int, one: int, other: int) -> bool:
-    diagrams.spend(2 * PYTHON_STEP)
-    return diagrams.given(node, [one, other ^ 1]) == diagrams.given(node, [one ^ 1, other])

@@ -6,11 +6,11 @@ from itertools import combinations, compress, product
 
 import numpy as np
 
+from breaksym.boolean._bdd import Diagrams
+from breaksym.boolean._eliminate import eliminate
+from breaksym.boolean.function import FALSE, TRUE, Functions
+from breaksym.boolean.nogoods import nogoods
 from breaksym.core.arrays import Rows
-from breaksym.lift.recover._bdd import Diagrams
-from breaksym.lift.recover._eliminate import eliminate
-from breaksym.lift.recover.function import FALSE, TRUE, Functions
-from breaksym.lift.recover.nogoods import nogoods
 
 
 def free(work):

@@ -1,5 +1,5 @@
+from breaksym.boolean._bdd import Diagrams
 from breaksym.core.arrays import Ints, Longs, Mask
-from breaksym.lift.recover._bdd import Diagrams
 
 def eliminate(diagrams: Diagrams, items: Ints, starts: Longs, own: Mask, steps: int) -> int:
     """The clauses with their `own` variables quantified out. A variable's number is its level.

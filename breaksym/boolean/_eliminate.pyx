@@ -17,7 +17,7 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from breaksym.core._kernel cimport pay
-from breaksym.lift.recover._bdd cimport Diagrams
+from breaksym.boolean._bdd cimport Diagrams
 
 cdef enum:
     FALSE = 0
