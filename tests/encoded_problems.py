@@ -70,6 +70,7 @@ def _add_block_family(builder, rng, columns, switches):
     weights = rng.choices(rng.choice([[1, 2], [2, 3, 5], [3, 4, 5, 7], [-2, 1, 3]]), k=len(columns[0]))
     relation, bound = rng.choice(["<=", "<=", ">=", "=="]), sum(weights) // len(columns) + rng.randint(0, 1)
     encodings, odd = rng.sample(list(SUMS), rng.choice([1, 1, 3])), rng.random() < 0.5
+    modulus = rng.choice([3, 4, 5])
     # A bin that differs a little must not be taken for one like the others.
     odd_one = rng.choice(columns) if rng.random() < 0.25 else None
     for column, switch in zip(columns, switches, strict=True):
@@ -89,8 +90,8 @@ def _add_block_family(builder, rng, columns, switches):
             encoders.add_automaton(
                 builder,
                 [literal for _, literal in terms],
-                lambda state, index, value, terms=terms: (state + value * terms[index][0]) % 3,
-                {(bound + nudge) % 3},
+                lambda state, index, value, terms=terms: (state + value * terms[index][0]) % modulus,
+                {(bound + nudge) % modulus},
             )
     if kind in ("guarded", "reified"):
         builder.exactly(rng.randint(1, len(switches)), switches)

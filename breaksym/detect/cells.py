@@ -45,13 +45,9 @@ class Cells:
         literals = ints(np.flatnonzero(self.movable))
         return len(literals) < _SLIVER * len(self.movable) and self.locate(literals)[1].max(initial=0) <= 2
 
-    def flips(self, variables: Mask) -> bool:
-        """Did one of these variables share a cell with its negation?"""
-        return bool((variables & (self.labels[::2] == self.labels[1::2])).any())
-
-    def joins(self, labels: Ints, ignoring: Mask | None = None) -> bool:
-        """Did two literals with different `labels` share a cell, apart from the variables to ignore?"""
-        wanted = np.flatnonzero((self._matter(ignoring))[: len(labels)])
+    def joins(self, labels: Ints) -> bool:
+        """Did two visible literals with different `labels` share a cell?"""
+        wanted = np.flatnonzero((self.movable & self._visible)[: len(labels)])
         one_label = np.empty(len(self.graph), np.int32)
         one_label[self.labels[wanted]] = labels[wanted]
         return bool((one_label[self.labels[wanted]] != labels[wanted]).any())
@@ -59,8 +55,9 @@ class Cells:
     def bits(self, ignoring: Mask) -> float:
         """About the binary logarithm of the group's order on the other variables. It empties the base."""
         self.release()
-        before = self.partition.bits
-        self.fix(ints(np.flatnonzero(self._matter(ignoring))))
+        before, wanted = self.partition.bits, self.movable & self._visible
+        wanted[: 2 * len(ignoring)] &= ~np.repeat(ignoring, 2)
+        self.fix(ints(np.flatnonzero(wanted)))
         self.release()
         return self.partition.bits - before
 
@@ -79,10 +76,3 @@ class Cells:
     def release(self) -> None:
         """Empty the base."""
         self.partition.undo(0)
-
-    def _matter(self, ignoring: Mask | None) -> Mask:
-        """The movable literals that are visible, and not among the first variables to ignore."""
-        wanted = self.movable & self._visible
-        if ignoring is not None:
-            wanted[: 2 * len(ignoring)] &= ~np.repeat(ignoring, 2)
-        return wanted

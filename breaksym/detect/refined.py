@@ -67,6 +67,7 @@ def lifting_if_no_worse(view: View, plain: Refined) -> Lifted | None:
     if cells.negligible:
         _log.info("lifting: dropped, since it shows no symmetry")
         return None
-    ours, theirs = cells.bits(gone), plain.cells.bits(gone)
+    # Counting reorders cells, and the plain ones must lead to the same clauses as without lifting.
+    ours, theirs = cells.bits(gone), Cells(plain.view).bits(gone) if plain.cells.movable.any() else 0.0
     _log.info("lifting: about 2^%.0f symmetries, and 2^%.0f as written", ours, theirs)
     return lifted if ours > theirs - 0.5 else None

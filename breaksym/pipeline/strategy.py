@@ -115,9 +115,7 @@ def _as_lifted(written: View, view: View, plain: Refined, run: Run) -> None:
             return
         lifting, lifted = found
         run.as_lifted(lifting, lifted)
-        gone = lifting.factors.gone
-        shows_more = plain.cells.joins(lifted.cells.labels, gone) or plain.cells.flips(gone)
-        if shows_more and len(run.additions) and not run.additions.refute:
+        if not plain.cells.negligible and len(run.additions) and not run.additions.refute:
             # Whatever the clauses so far say about their variables, freezing those keeps the answer.
             run.as_written(run.refine(replace(view, frozen=view.frozen | run.additions.named())))
         run.refute_if_crowded(plain.view, lifted.view)

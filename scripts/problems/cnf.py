@@ -88,19 +88,24 @@ def ramsey(f: Builder, red: int, blue: int, vertices: int) -> None:
             f.clause(sign * is_red[pair] for pair in combinations(clique, 2))
 
 
-def tseitin(f: Builder, vertices: int, odd: int, seed: int) -> None:
-    """Pick edges of a random 4-regular graph so that just the first ODD vertices get an odd number."""
-    if vertices < 2 or odd > vertices:
-        raise ValueError("tseitin needs at least 2 vertices, and no more odd ones than that")
-    # Two Hamiltonian cycles make the graph connected, so there is a model exactly when `odd` is even.
+def regular_graph(f: Builder, vertices: int, cycles: int, seed: int) -> list[list[int]]:
+    """For each vertex of a union of random Hamiltonian cycles, the new variables of its edges."""
     rng = random.Random(seed)
     incident: list[list[int]] = [[] for _ in range(vertices)]
-    for _ in range(2):
+    for _ in range(cycles):
         cycle = rng.sample(range(vertices), vertices)
         for step, edge in enumerate(f.variables(vertices)):
             incident[cycle[step - 1]].append(edge)
             incident[cycle[step]].append(edge)
-    for vertex, edges in enumerate(incident):
+    return incident
+
+
+def tseitin(f: Builder, vertices: int, odd: int, seed: int) -> None:
+    """Pick edges of a random 4-regular graph so that just the first ODD vertices get an odd number."""
+    if vertices < 2 or odd > vertices:
+        raise ValueError("tseitin needs at least 2 vertices, and no more odd ones than that")
+    # The graph is connected, so there is a model exactly when `odd` is even.
+    for vertex, edges in enumerate(regular_graph(f, vertices, 2, seed)):
         for values in product((False, True), repeat=len(edges)):
             if sum(values) % 2 != (vertex < odd):
                 f.clause(-edge if value else edge for edge, value in zip(edges, values, strict=True))

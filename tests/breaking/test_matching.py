@@ -25,9 +25,8 @@ def seating(seed):
         clashes.remove(rng.choice(clashes))
     for choice in rng.sample(choices, rng.choice([0, 0, 1, 3])):
         choice.append(rng.choice([option for option in options if option not in choice]))
-    # Breaking needs some symmetry to begin with.
-    beside = range(101, 104)
-    return shuffled([*choices, *clashes, list(beside), [-variable for variable in beside]], rng)
+    beside = [[101, 102, 103], [-101, -102, -103]] * (seed % 2)  # with and without symmetry to break
+    return shuffled([*choices, *clashes, *beside], rng)
 
 
 def matched(clauses):

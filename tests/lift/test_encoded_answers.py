@@ -47,7 +47,7 @@ def random_hint(case, rng):
 
 
 def test_answer_is_kept_under_every_assignment_of_the_frozen_variables(family):
-    lifted = 0
+    lifted = recovered = 0
     for seed in seeds(family):
         case, rng = random_case(family, seed), random.Random(seed)
         options = {"mode": rng.choice(MODES), "problem_variables": random_hint(case, rng)}
@@ -56,6 +56,8 @@ def test_answer_is_kept_under_every_assignment_of_the_frozen_variables(family):
         expected = satisfiable_under(case.clauses, cubes)
         assert satisfiable_under(case.clauses + result.clauses, cubes) == expected, seed
         lifted += bool(result.stats.recovered) and any(expected)
+        recovered += bool(result.stats.recovered)
+    print(f"{family}: something is recovered in {recovered} of {len(seeds(family))}")
     assert lifted >= len(seeds(family)) / 5
 
 

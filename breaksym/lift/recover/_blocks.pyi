@@ -8,11 +8,11 @@ def components(
 
 def closed_parts(
     owners: Ints, firsts: Longs, rows: int, variables: Ints, numbers: Ints
-) -> tuple[Ints, Longs, Longs, Longs, Longs]:
+) -> tuple[Ints, Longs, Longs, Longs, Longs, Mask]:
     """Take `variables` from the last down, and let each join its rows into one part.
 
     A part is *closed* if its rows are neighbours, or the `numbers` of its variables are; -1 is no number.
     Returns the rows in an order that keeps every part together. For each closed part at the time when it
-    stops growing by itself, also where it starts there, how many rows and variables it has, and the least of
-    their places.
+    stops growing by itself, also where it starts there, how many rows and variables it has, the least of
+    their places, and whether it is likely to be a piece of a larger one.
     """

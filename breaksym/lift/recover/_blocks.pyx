@@ -89,7 +89,7 @@ def closed_parts(const int[::1] owners, const int64_t[::1] firsts, int rows, con
         for index in joined:
             # It ends here if the variable spoils what made it one piece, or joins it with another.
             if closure(parts[index]) & ~(closure(whole) if joined.size() == 1 else 0):
-                record(parts[index], found)
+                record(parts[index], parts[index].rank == rank + 1, found)
             parts[index].rows = 0
         part_of[root] = joined[0] if joined.size() else parts.size()
         if joined.empty():
@@ -102,12 +102,12 @@ def closed_parts(const int[::1] owners, const int64_t[::1] firsts, int rows, con
     for whole in parts:
         row = whole.head if whole.rows else -1
         if whole.rows and closure(whole):
-            record(whole, found)
+            record(whole, 2 * whole.rows > rows, found)
         while row >= 0:
             members[i], places[row] = row, i
             row, i = following[row], i + 1
-    heads, sizes, own, ranks = columns(found, 4)
-    return members_array, places_array[heads], sizes, own, ranks
+    heads, sizes, own, ranks, inner = columns(found, 5)
+    return members_array, places_array[heads], sizes, own, ranks, inner > 0
 
 
 cdef inline int closure(Part& part) noexcept:
@@ -129,11 +129,12 @@ cdef inline void append(Part& whole, Part part, vector[int]& following) noexcept
     whole.lowest, whole.highest = min(whole.lowest, part.lowest), max(whole.highest, part.highest)
 
 
-cdef inline void record(Part& part, vector[int64_t]& found) except *:
+cdef inline void record(Part& part, bint is_inner, vector[int64_t]& found) except *:
     found.push_back(part.head)
     found.push_back(part.rows)
     found.push_back(part.variables)
     found.push_back(part.rank)
+    found.push_back(is_inner)
 
 
 cdef columns(vector[int64_t]& values, int width):

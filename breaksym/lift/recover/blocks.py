@@ -33,16 +33,24 @@ class Blocks(NamedTuple):
     """Equal for blocks that look alike, and so tend to stand or fall together."""
     ranks: Ints
     least: Longs
+    is_inner: Mask
+    """Whether a block is likely to be a part of another."""
     is_vouched: bool = False
     """Whether the proposer has such evidence that all are worth their work."""
 
     def by_kind(self, all_rows: int) -> Iterator[Kind]:
-        """Those kinds first that repeat, as a symmetric problem's constraints do, and cover most rows."""
+        """Those kinds first that repeat, as a symmetric problem's constraints do, and cover most rows.
+
+        Likely parts come last, unless they repeat and cover about as much as anything.
+        """
         order = np.flatnonzero((self.sizes > 1) & ((self.sizes <= tuning.MOST_ROWS) | self.is_vouched))
         order = order[np.argsort(self.kinds[order], kind="stable")]
         starts = np.flatnonzero(np.diff(self.kinds[order], prepend=-1, append=-1))
         repeats, sizes = np.diff(starts), self.sizes[order[starts[:-1]]]
-        for at in np.lexsort((repeats, -repeats * sizes, repeats == 1)).tolist():
+        covered = repeats * sizes
+        is_minor = (repeats < 3) | (2 * covered < covered.max(initial=0, where=repeats > 1))
+        is_part = is_minor & np.logical_and.reduceat(self.is_inner[order], starts[:-1])
+        for at in np.lexsort((repeats, -covered, repeats == 1, is_part)).tolist():
             places, size = order[starts[at] : starts[at + 1]], int(sizes[at])
             yield Kind(self, places, size, len(places), len(places) * size / all_rows, self.is_vouched)
 
@@ -67,7 +75,7 @@ class Kind(NamedTuple):
         return self.proposal.members[self.proposal.starts[self.places]]
 
     def blocks(self, wanted: Mask) -> Iterator[Block]:
-        members, starts, _, _, ranks, least, _ = self.proposal
+        members, starts, _, _, ranks, least, *_ = self.proposal
         for place in self.places[wanted].tolist():
             yield Block(members[starts[place] : starts[place] + self.size], ranks, int(least[place]))
 
@@ -82,7 +90,7 @@ def may_go(view: View) -> Mask:
 def disjoint(parts: Rows, own: Mask, inputs: Longs | int = 0) -> Blocks:
     """Blocks with these rows, of which none lies within another."""
     sizes, ones = parts.lengths.astype(np.int64), np.ones(len(parts), np.int64)
-    return Blocks(parts.items, parts.starts[:-1], sizes, sizes << 32 | inputs, ints(own), ones)
+    return Blocks(parts.items, parts.starts[:-1], sizes, sizes << 32 | inputs, ints(own), ones, ones == 0)
 
 
 def connected_by(view: View, own: Mask) -> Blocks:
@@ -107,10 +115,10 @@ def nested_in(view: View, variables: Ints, counted: Mask) -> Blocks:
     ranks[variables] = np.arange(len(variables))
     numbers = ints(np.where(counted, np.cumsum(counted & (ranks >= 0)), -1))
     view.budget.spend(3 * NUMPY_STEP + 4 * len(view.rows.items))
-    members, starts, sizes, own, least = closed_parts(
+    members, starts, sizes, own, least, is_inner = closed_parts(
         occurrences.items, occurrences.starts, len(view.rows), variables, numbers
     )
-    return Blocks(members, starts, sizes, sizes << 32 | own, ranks, least)
+    return Blocks(members, starts, sizes, sizes << 32 | own, ranks, least, is_inner)
 
 
 def joined(sets: Rows, size: int, spend: Spend) -> Rows:

@@ -55,7 +55,7 @@ def find_integers(factors: Factors) -> list[Integer]:
     owner = _guess_owners(factors, scopes, budget.spend)
     # Where values or variables are interchangeable, domains repeat. Chance gives all sizes.
     sizes, share = np.bincount(owner[owner >= 0]), tuning.MAJOR_SHARE * (3 if _is_plain(factors) else 0.8)
-    by_size = np.sort(np.bincount(sizes, sizes)[: tuning.MOST_BITS])
+    by_size = np.sort(np.bincount(sizes, sizes * (np.bincount(sizes)[sizes] > 1))[: tuning.MOST_BITS])
     if by_size[-2:].sum() <= share * np.count_nonzero(np.bincount(scopes.items)):
         return []
     budget.spend(10 * len(scopes.items))

@@ -85,7 +85,7 @@ class _Sampler:
         shape = None if self._selection.settled[block.rows].any() else self._projector.shape(block)
         if shape and (kind.is_vouched or _is_plausible(shape, kind)):
             is_likely = kind.is_vouched or _is_likely(shape, kind)
-            work = budget.stretched(self._work(shape, kind) if is_likely else tuning.BRIEF_WORK)
+            work = budget.stretched(self._work(shape, kind, is_likely))
             if replacement := self._projector.project(shape, work):
                 score = self._selection.offer(replacement, kind.repeats)
             self._scores.append(score)
@@ -103,12 +103,13 @@ class _Sampler:
             self._credit -= budget.spent - start
         return score
 
-    def _work(self, shape: Shape, kind: Kind) -> int:
-        """What a likely block may take. One projection serves all of its kind."""
+    def _work(self, shape: Shape, kind: Kind, is_likely: bool) -> int:
+        """What a projection may take. One serves all blocks of its kind."""
         if kind.is_vouched:
             return tuning.MOST_WORK
-        if self._long_credit < 0:
-            return tuning.BRIEF_WORK + min(tuning.WORK_PER_ROW * kind.size, tuning.LONG_WORK)
+        if not is_likely or self._long_credit < 0:
+            is_deep = is_likely or 2 * kind.size >= tuning.ROWS_PER_PAIR * shape.inputs
+            return tuning.BRIEF_WORK + is_deep * min(tuning.WORK_PER_ROW * kind.size, tuning.LONG_WORK)
         rows = kind.size * kind.repeats
         work = min(tuning.LONG_WORK_PER_ROW * rows, tuning.LONG_WORK) + tuning.WORK_PER_ROW * rows
         return tuning.BRIEF_WORK + work * (1 + shape.is_monotone)
@@ -121,7 +122,8 @@ def _is_plausible(shape: Shape, kind: Kind) -> bool:
     """
     is_bound = shape.is_monotone and shape.inputs >= tuning.MANY_INPUTS
     is_dense = kind.size > len(shape.own) * max(tuning.USES_PER_VARIABLE // 3, shape.inputs) > 0
-    return not is_dense and (is_bound or kind.share <= 0.9 * kind.repeats)
+    is_huge = kind.size > tuning.ROWS_PER_PAIR * (shape.inputs + 1) ** 2 and len(shape.own)
+    return not is_dense and not is_huge and (is_bound or kind.share <= 0.9 * kind.repeats)
 
 
 def _is_likely(shape: Shape, kind: Kind) -> bool:

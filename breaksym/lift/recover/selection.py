@@ -116,7 +116,7 @@ class Selection:
 
     def unless_by_chance(self) -> list[Replacement]:
         """Any formula has a few blocks. In one that an encoder wrote, they take many of its variables."""
-        good = [each for each in self if self.score(each) >= Score.REPEATED]
+        good = [each for each in self if self.score(each) >= Score.REPEATED or len(each.call.literals) <= 2]
         if sum(len(each.gone) for each in good) < tuning.MAJOR_SHARE * self._eligible:
             good = [each for each in good if self.settled[each.rows[0]]]
         return [*self] if self._is_told else good
@@ -145,6 +145,8 @@ class Selection:
         """
         (part, inputs), whole = inner.call, outer.call.function
         inner_score, outer_score = self.score(inner), self.score(outer)
+        if inner_score < Score.CERTAIN and max(whole.sizes, default=0) > max(len(inputs), tuning.MANY_INPUTS):
+            return outer
         needed = Score.NESTED if part.allowed else Score.REPEATED
         if whole.likeness not in self._repeated or outer_score < needed:
             return None
