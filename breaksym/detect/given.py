@@ -105,4 +105,5 @@ def _views(written: View, named: Mask, lifting: bool) -> Iterator[tuple[View, Ma
     if lifting and written.depths is None and (view := without_units(written)):
         for lifted in liftings(written, without_pure(view)):
             others = len(lifted.view.names) - len(named)
-            yield lifted.view, np.pad(spoken_of & ~lifted.factors.gone, (0, others))
+            rest = without_units(lifted.view) or lifted.view
+            yield rest, np.pad(spoken_of & ~lifted.factors.gone, (0, others))

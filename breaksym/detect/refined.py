@@ -53,7 +53,9 @@ def best_lifting(view: View, live: View) -> Lifted | None:
         sizes = cells.locate(common[cells.movable[common]])[1]
         return round(np.log2(sizes).sum()), round(cells.bits(lifted.lifting.factors.gone))
 
-    return max(reversed(found), key=promise)
+    best = max(reversed(found), key=promise)
+    _log.info("lifting: the %s promises more", "first" if best is found[0] else "second")
+    return best
 
 
 def lifting_if_no_worse(view: View, plain: Refined) -> Lifted | None:
@@ -62,6 +64,7 @@ def lifting_if_no_worse(view: View, plain: Refined) -> Lifted | None:
     Only the variables that stay count. A recovered parity, for one, hides the sign flips of its clauses.
     """
     if not (lifted := best_lifting(view, plain.view)):
+        _log.info("lifting: nothing is recovered")
         return None
     cells, gone = lifted.refined.cells, lifted.lifting.factors.gone
     if cells.negligible:
@@ -69,5 +72,6 @@ def lifting_if_no_worse(view: View, plain: Refined) -> Lifted | None:
         return None
     # Counting reorders cells, and the plain ones must lead to the same clauses as without lifting.
     ours, theirs = cells.bits(gone), Cells(plain.view).bits(gone) if plain.cells.movable.any() else 0.0
-    _log.info("lifting: about 2^%.0f symmetries, and 2^%.0f as written", ours, theirs)
-    return lifted if ours > theirs - 0.5 else None
+    verdict = "kept" if (is_kept := ours > theirs - 0.5) else "dropped"
+    _log.info("lifting: %s, with about 2^%.0f symmetries against 2^%.0f", verdict, ours, theirs)
+    return lifted if is_kept else None

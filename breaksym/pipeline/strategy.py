@@ -75,6 +75,8 @@ def _break(formula: Formula, view: View, run: Run) -> Run:
             run.plainly(view)
         elif propagated := run.propagate(view):
             return _break_fully(view, propagated, run)
+        else:
+            _log.info("unit propagation refutes the formula, so nothing is tried")
     return run
 
 
@@ -94,7 +96,9 @@ def _break_fully(written: View, view: View, run: Run) -> Run:
         if plain_run.additions.refute or lifted_run.additions.refute:
             _log.info("refuted, so nothing more is tried")
             break
-    best = lifted_run if len(lifted_run.additions) and not plain_run.additions.refute else plain_run
+    # Where neither has added anything, the one with generators can say why.
+    tells_more = len(lifted_run.additions) or (lifted_run.stats.generators and not plain_run.stats.generators)
+    best = lifted_run if tells_more and not plain_run.additions.refute else plain_run
     run.adopt(best)
     with suppress(Exhausted):
         best.resume_local_search(search)

@@ -26,15 +26,18 @@ def added(clauses, frozen=()):
     return [break_symmetries(clauses, frozen, always_break=True, recover=on) for on in (False, True)]
 
 
-def is_broken(clauses, moves, variables):
-    """Whether no model over these variables has another one as its image."""
-    offset, own = max(variables_of(clauses)), set(variables)
+def is_broken(case, more, moves):
+    """Whether no model that is left has an image that is left too and differs in the modeller's terms."""
+    clauses, own = case.clauses + more, set(variables_of(case.clauses))
+    offset = max(variables_of(clauses))
 
     def image(literal):
         return moves.get(literal, literal) if abs(literal) in own else shifted(literal, offset)
 
     with Solver("minisat22", clauses + [list(map(image, clause)) for clause in clauses]) as solver:
-        return not any(solver.solve([literal, -moved]) for literal, moved in moves.items())
+        return not any(
+            solver.solve([literal, -moved]) for literal, moved in moves.items() if abs(literal) in case.inputs
+        )
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -42,16 +45,16 @@ def test_clauses_are_the_same_unless_something_is_recovered_and_then_break_no_le
     """Two sets of chains need not cut the same models, so a few generators may be left partly unbroken."""
     same, stay_broken = 0, []
     for seed in range(20 if family == "modelled" else 80):
-        clauses, _, frozen = random_case(family, seed)
-        plain, lifted = added(clauses, frozen)
+        case = random_case(family, seed)
+        plain, lifted = added(case.clauses, case.frozen)
         assert lifted.clauses or not plain.clauses, seed
         if not lifted.stats.recovered:
             assert lifted.clauses == plain.clauses, seed
             same += bool(plain.clauses)
         elif plain.clauses:
-            for moves in find_symmetries(clauses, frozen, recover=False).generators:
-                if is_broken(clauses + plain.clauses, moves, variables_of(clauses)):
-                    stay_broken.append(is_broken(clauses + lifted.clauses, moves, variables_of(clauses)))
+            for moves in find_symmetries(case.clauses, case.frozen, recover=False).generators:
+                if moves.keys() & case.inputs and is_broken(case, plain.clauses, moves):
+                    stay_broken.append(is_broken(case, lifted.clauses, moves))
     assert same + len(stay_broken) >= 5
     assert sum(stay_broken) >= 0.8 * len(stay_broken)
 

@@ -66,5 +66,5 @@ def test_log_says_what_was_tried_what_it_cost_and_why_it_stopped(caplog):
         break_symmetries(encoded("seqcounter", "assignment", 9, 8, 1))
     line = next(line for line in caplog.messages if "numbered_last" in line)
     assert "8 tried and 8 kept in" in line
-    assert line.endswith("steps; no other is promising")
+    assert line.endswith("steps; no other is new and plausible")
     assert caplog.messages[-1] == "refuted, so nothing more is tried"

@@ -10,7 +10,9 @@ from pysat.card import CardEnc, EncType
 from pysat.solvers import Solver
 
 from breaksym import break_symmetries, find_symmetries
+from encoders import add_automaton
 from oracles import satisfiable, satisfiable_under, shuffled, variables_of
+from problems.builder import Builder
 from problems.cardinality import ENCODINGS
 from problems.catalogue import build
 
@@ -93,3 +95,16 @@ def test_printed_generators_map_models_to_models_though_most_symmetry_is_of_valu
         swaps = [list(map(int, swap.split())) for swap in re.findall(r"\((.*?)\)", line)]
         moves = {sign * a: sign * b for swap in swaps for a, b in (swap, swap[::-1]) for sign in (1, -1)}
         assert all(satisfiable_under(clauses, [[moves.get(x, x) for x in model] for model in models]))
+
+
+def test_summary_says_why_recovered_symmetry_gave_no_clause():
+    """The inputs of each sum are interchangeable, but units have decided them."""
+    builder = Builder()
+    rows = builder.matrix(3, 5)
+    for row in rows:
+        add_automaton(builder, row, lambda state, _, value: (state + value) % 3, {2})
+    builder.clauses += [[variable] for row in rows for variable in row]
+    stats = break_symmetries(builder.clauses, always_break=True, problem_variables="1-15").stats
+    assert stats.generators
+    assert not stats.added_clauses
+    assert "already decides" in stats.nothing_added

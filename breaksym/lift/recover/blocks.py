@@ -43,7 +43,7 @@ class Blocks(NamedTuple):
 
         Likely parts come last, unless they repeat and cover about as much as anything.
         """
-        order = np.flatnonzero((self.sizes > 1) & ((self.sizes <= tuning.MOST_ROWS) | self.is_vouched))
+        order = np.flatnonzero(self.sizes > 1)
         order = order[np.argsort(self.kinds[order], kind="stable")]
         starts = np.flatnonzero(np.diff(self.kinds[order], prepend=-1, append=-1))
         repeats, sizes = np.diff(starts), self.sizes[order[starts[:-1]]]

@@ -1,12 +1,13 @@
 """Recovered constraints and gates in a normal form, and their rows in a view.
 
 Nested *and*, *or* and *xor* are flattened and equal gates are merged, so the order in which an encoder
-combined things leaves no trace. Every step keeps a gate's value. In the view a gate is a hidden variable that
-its rows define in both directions, so the models over the other variables are exactly those that were
-required.
+combined things leaves no trace. Every step keeps a gate's value, as does multiplying out. In the view a gate
+is a hidden variable that its rows define in both directions, so the models over the other variables are
+exactly those that were required.
 
 A function without a short form in clauses becomes opaque rows around a hidden anchor, as a weighted
-constraint does in `natives.py`: one that names the function, and one for each group of its inputs.
+constraint does in `linear.py`: one that names the function, and one for each group of its inputs. If the
+function has several spellings, each gets an anchor. They say the same, so a symmetry may exchange them.
 """
 
 from __future__ import annotations

@@ -30,6 +30,11 @@ class Definition(NamedTuple):
     clauses: list[list[int]]
     rows: list[int]
 
+    @property
+    def is_full(self) -> bool:
+        """Whether the rows say so in both directions."""
+        return len(self.rows) > len(self.clauses)
+
 
 _Shape = tuple[tuple[int, tuple[tuple[int, ...], ...]], ...]
 """A cone's definitions from the bottom up, over a numbering of its own: the cut first, and then the gates."""

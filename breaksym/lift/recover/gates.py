@@ -25,6 +25,7 @@ def replace_gates(factors: Factors, least_share: float) -> Factors:
     rows, budget = factors.view.rows, factors.view.budget
     is_sparse = len(rows.items) <= tuning.USES_PER_VARIABLE // 2 * len(factors.gone)
     if not is_sparse or not (reader := _Reader(factors)).expects(least_share):
+        _log.info("lifting: a sample shows under %.0f%% of gates that are worth reading", 100 * least_share)
         return factors
     with budget.share(budget.stretched(tuning.MOST_WORK)):
         budget.spend(8 * PYTHON_STEP * len(rows))
@@ -66,17 +67,17 @@ class _Reader:
             return False
         sample = self.candidates[:: len(self.candidates) // tuning.SAMPLE + 1]
         gates = [found for found in map(self.definition, sample) if found]
-        full = sum(len(gate.rows) > len(gate.clauses) for gate in gates)
-        estimate = max(full / share, len(gates) / tuning.GATE_SHARE) * len(self.candidates)
-        if estimate <= 0.9 * self._is_used.sum() * len(sample):
+        weight = max(sum(gate.is_full for gate in gates) / share, len(gates) / tuning.GATE_SHARE)
+        if weight * len(self.candidates) <= 0.9 * self._is_used.sum() * len(sample):
             return False
         return is_small or sum(map(self._hides_order, gates)) >= tuning.CHAINED_SHARE * len(gates)
 
     def _hides_order(self, gate: Definition) -> bool:
-        """Whether it is a small part of a wide gate, or is read in one sign, as a constraint's gates are."""
+        """Whether it is part of a wide gate, or is read in one sign, as a constraint's gates are."""
         literals = [gate.literal, gate.literal ^ 1]
         is_wide = any(self._width(literal, tuning.MANY_INPUTS) >= tuning.MANY_INPUTS for literal in literals)
-        is_plain = len(gate.rows) > 2 if len(gate.rows) > len(gate.clauses) else len(gate.rows) <= 4
+        # A copy hides nothing, and a variable that only implies many things is no gate.
+        is_plain = len(gate.rows) > 2 if gate.is_full else len(gate.rows) <= 4
         return is_plain and (is_wide or not self._is_read[literals].all())
 
     def _width(self, literal: int, depth: int) -> int:

@@ -60,6 +60,7 @@ def liftings(view: View, live: View) -> Iterator[Lifting]:
         if first is not whole:
             yield _written(first, view)
         if first.integers or len(counts) < len(blocks) or not first.circuit:
+            _log.info("lifting: a second time, for gates alone")
             second = replace_gates(whole.replacing(counts), tuning.FULL_GATE_SHARE)
             if second.circuit:
                 yield _written(second, view)
@@ -71,8 +72,9 @@ def _written(factors: Factors, original: View) -> Lifting:
         circuit.require_call(call)
     builder = RowBuilder(circuit.variables, original.budget.spend)
     counts = circuit.write([integer.literals for integer in factors.integers], builder)
+    kinds = ", ".join(f"{kind} {count}" for kind, count in counts.items()) or "clauses"
     counts += Counter(variables=int(factors.gone.sum()), clauses=len(original.rows) - len(factors.view.rows))
-    _log.info("lifting: recovered %s", ", ".join(f"{kind} {count}" for kind, count in counts.items()))
+    _log.info("lifting: %s, in place of %d clauses", kinds, counts["clauses"])
     view = _extended(factors, builder, original.next_opaque)
     is_read = np.bincount(view.rows.items[len(factors.view.rows.items) :] >> 1, minlength=len(view.names)) > 0
     return Lifting(view.normalised(), factors, ~is_read & (not factors.circuit), dict(counts))

@@ -71,13 +71,12 @@ class Clues:
         spans = self.spans[self.eligible]
         return bool(10 * (spans < len(self.view.rows) / 8).sum() < len(spans))
 
-    @property
+    @cached_property
     def may_be_shuffled(self) -> bool:
         """Also if the file is too small to tell. Not if it is too dense for an encoded one."""
         is_sparse = len(self.live.rows.items) <= tuning.USES_PER_VARIABLE * np.count_nonzero(self.is_alive)
-        return 2 * len(self.view.rows) < tuning.SMALL_FORMULA or (
-            self.is_shuffled and bool(is_sparse) and looks_encoded(self.live)
-        )
+        is_tiny = 2 * len(self.view.rows) < tuning.SMALL_FORMULA
+        return is_tiny or (self.is_shuffled and bool(is_sparse) and looks_encoded(self.live))
 
     def spread(self, signs: int) -> Mask:
         """The variables that are no encoder's, or whose rows of one sign, or of both, are not all near."""
@@ -195,7 +194,8 @@ def the_rest(clues: Clues) -> Blocks | None:
     return clues.blocks_of(~inputs) if inputs.any() else None
 
 
-PROPOSERS: tuple[Callable[[Clues], Blocks | None], ...] = (
+Proposer = Callable[[Clues], Blocks | None]
+PROPOSERS: tuple[Proposer, ...] = (
     told,
     subsets,
     numbered_last,

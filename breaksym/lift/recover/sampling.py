@@ -15,9 +15,9 @@ from itertools import takewhile
 from breaksym.boolean.function import Functions
 from breaksym.core.budget import NUMPY_STEP, Exhausted
 from breaksym.lift.recover import tuning
-from breaksym.lift.recover.blocks import Block, Kind
+from breaksym.lift.recover.blocks import Block, Blocks, Kind
 from breaksym.lift.recover.project import Projector, Shape
-from breaksym.lift.recover.proposers import PROPOSERS, Clues
+from breaksym.lift.recover.proposers import PROPOSERS, Clues, Proposer
 from breaksym.lift.recover.selection import Score, Selection
 
 _log = logging.getLogger(__name__)
@@ -27,16 +27,24 @@ def select_blocks(clues: Clues, functions: Functions) -> Selection:
     """The best of what the proposers' blocks turn out to say."""
     view = clues.view
     with suppress(Exhausted), view.budget.apart():
+        _log.info("lifting: blocks may take %d steps", view.budget.left)
         sampler = _Sampler(clues, functions)
         for propose in PROPOSERS:
-            blocks, start = None, view.budget.spent
-            with view.budget.share(tuning.LONG_WORK + tuning.USES_PER_VARIABLE * len(view.rows.items)):
-                blocks = propose(clues)
-            if blocks and len(blocks.sizes):
+            start = view.budget.spent
+            if (blocks := _proposed(propose, clues)) and len(blocks.sizes):
                 tried, kept, why = sampler.follow(blocks.by_kind(len(view.rows)), blocks.is_vouched)
                 told = propose.__name__, len(blocks.sizes), tried, kept, view.budget.spent - start, why
                 _log.info("lifting: %s proposed %d blocks; %d tried and %d kept in %d steps; %s", *told)
     return clues.selection
+
+
+def _proposed(propose: Proposer, clues: Clues) -> Blocks | None:
+    budget, literals = clues.view.budget, len(clues.view.rows.items)
+    with budget.share(budget.stretched(tuning.LONG_WORK + tuning.USES_PER_VARIABLE * literals)):
+        return propose(clues)
+    _log.info("lifting: %s would take too much work", propose.__name__)
+    budget.fall_short()
+    return None
 
 
 class _Sampler:
@@ -55,7 +63,7 @@ class _Sampler:
         self._credit, self._scores = self._opening + self._earned + self._budget.allowance * is_vouched, []
         affordable = takewhile(lambda _: self._credit >= 0, kinds)
         doubtful = [kind for kind in affordable if self._try(kind, is_sample=True)]
-        why = "too many showed nothing" if self._credit < 0 else "no other is promising"
+        why = "too many showed nothing" if self._credit < 0 else "no other is new and plausible"
         if is_vouched or self._earned or sum(kind.share for kind in doubtful) >= tuning.MAJOR_SHARE:
             for kind in doubtful:
                 # Half a kind is worse than none, so a debt does not keep it from earning its own credit.
@@ -67,6 +75,8 @@ class _Sampler:
     def _try(self, kind: Kind, is_sample: bool) -> bool:
         """Whether the kind deserves another try, once better ones have had theirs and earned credit."""
         self._credit -= NUMPY_STEP // 2
+        if kind.size > self._budget.stretched(tuning.MOST_ROWS) and kind.repeats == 1 and not kind.is_vouched:
+            return False
         misses = 0
         for place, block in enumerate(kind.blocks(self._selection.may_improve(kind.first_rows, kind.size))):
             if (score := self._offer(block, kind)) is None:

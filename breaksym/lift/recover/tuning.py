@@ -20,7 +20,7 @@ FEW_INPUTS = 100
 MANY_OWN = 100
 """So many own variables do not form a sum by chance, even if it does not repeat."""
 MOST_ROWS = 60_000
-"""Of a block that no proposer vouches for. A larger one is mostly the whole formula."""
+"""Of a block that does not repeat, and that no proposer vouches for. A larger one is the whole formula."""
 ROWS_PER_PAIR = 40
 """No encoding has more rows for each pair of inputs."""
 SHORT_CLAUSE, LONGEST_CLAUSE = 3, 8

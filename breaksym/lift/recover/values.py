@@ -27,6 +27,7 @@ _log = logging.getLogger(__name__)
 def replace_integers(factors: Factors, original: View) -> Factors:
     """The factors as they are, unless they have integers once the units of the `original` are propagated."""
     if not may_have_integers(factors):
+        _log.info("lifting: a sample shows no integers")
         return factors
     budget, literals = factors.view.budget, len(factors.literals.items)
     work = budget.stretched(2 * tuning.LONG_WORK + tuning.LONG_WORK_PER_ROW * literals)
