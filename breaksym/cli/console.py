@@ -30,14 +30,16 @@ class Console:
     @contextmanager
     def relaying_log(self) -> Iterator[None]:
         """With `-v`, say what the package logs."""
+        if self.verbosity < VERBOSE:
+            yield
+            return
         import logging
 
         handler, logger = logging.Handler(), logging.getLogger("breaksym")
         handler.emit = lambda record: self.say(record.getMessage(), VERBOSE)  # type: ignore[method-assign]
         level = logger.level
-        if self.verbosity >= VERBOSE:
-            logger.addHandler(handler)
-            logger.setLevel(logging.INFO)
+        logger.addHandler(handler)
+        logger.setLevel(logging.INFO)
         try:
             yield
         finally:

@@ -10,7 +10,6 @@ from __future__ import annotations
 import os
 import sys
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
@@ -67,7 +66,8 @@ def _in_child(question: tuple[Lists, Lists, int], budget: Budget) -> tuple[Lists
     import pynauty
 
     # The caller may have found pynauty through a `sys.path` of its own making.
-    command = [sys.executable, program.__file__, str(os.getpid()), str(Path(pynauty.__file__).parents[1])]
+    home = os.path.dirname(os.path.dirname(pynauty.__file__))
+    command = [sys.executable, program.__file__, str(os.getpid()), home]
     with Popen(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as child:
         try:
             # `communicate` would not go on writing after a timeout.

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import logging
 from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from breaksym.core.arrays import ints
+from breaksym.core.log import log
 from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.lift.recover.lifting import Lifting, liftings
 from breaksym.lift.simplify import without_pure, without_units
-
-_log = logging.getLogger(__name__)
 
 
 class Refined(NamedTuple):
@@ -54,7 +52,7 @@ def best_lifting(view: View, live: View) -> Lifted | None:
         return round(np.log2(sizes).sum()), round(cells.bits(lifted.lifting.factors.gone))
 
     best = max(reversed(found), key=promise)
-    _log.info("lifting: the %s promises more", "first" if best is found[0] else "second")
+    log("lifting: the %s promises more", "first" if best is found[0] else "second")
     return best
 
 
@@ -64,14 +62,14 @@ def lifting_if_no_worse(view: View, plain: Refined) -> Lifted | None:
     Only the variables that stay count. A recovered parity, for one, hides the sign flips of its clauses.
     """
     if not (lifted := best_lifting(view, plain.view)):
-        _log.info("lifting: nothing is recovered")
+        log("lifting: nothing is recovered")
         return None
     cells, gone = lifted.refined.cells, lifted.lifting.factors.gone
     if cells.negligible:
-        _log.info("lifting: dropped, since it shows no symmetry")
+        log("lifting: dropped, since it shows no symmetry")
         return None
     # Counting reorders cells, and the plain ones must lead to the same clauses as without lifting.
     ours, theirs = cells.bits(gone), Cells(plain.view).bits(gone) if plain.cells.movable.any() else 0.0
     verdict = "kept" if (is_kept := ours > theirs - 0.5) else "dropped"
-    _log.info("lifting: %s, with about 2^%.0f symmetries against 2^%.0f", verdict, ours, theirs)
+    log("lifting: %s, with about 2^%.0f symmetries against 2^%.0f", verdict, ours, theirs)
     return lifted if is_kept else None

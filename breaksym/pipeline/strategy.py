@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import math
 from contextlib import suppress
 from dataclasses import replace
@@ -14,6 +13,7 @@ from breaksym.core.budget import Budget, Exhausted, Progress
 from breaksym.core.claims import Claim
 from breaksym.core.errors import OptionError
 from breaksym.core.formula import Formula
+from breaksym.core.log import log
 from breaksym.core.options import Options
 from breaksym.core.outcome import Outcome
 from breaksym.core.stats import Stats
@@ -24,8 +24,6 @@ from breaksym.lift.recover.proposers import looks_encoded
 from breaksym.lift.written import view_of
 from breaksym.local_search.search import Easy
 from breaksym.pipeline.run import Run
-
-_log = logging.getLogger(__name__)
 
 
 def break_formula(
@@ -50,7 +48,7 @@ def break_view(formula: Formula, view: View, options: Options, stats: Stats) -> 
     try:
         additions = _break(formula, view, Run(options, additions, stats)).additions
     except Easy:
-        _log.info("local search: found a model, so nothing is added")
+        log("local search: found a model, so nothing is added")
         stats.easy, stats.recovered, stats.integers, stats.trusted = True, {}, [], 0
         stats.nothing_added = "a model is easy to find (see --always-break)"
         return Outcome(Rows.of([]))
@@ -76,7 +74,7 @@ def _break(formula: Formula, view: View, run: Run) -> Run:
         elif propagated := run.propagate(view):
             return _break_fully(view, propagated, run)
         else:
-            _log.info("unit propagation refutes the formula, so nothing is tried")
+            log("unit propagation refutes the formula, so nothing is tried")
     return run
 
 
@@ -94,7 +92,7 @@ def _break_fully(written: View, view: View, run: Run) -> Run:
         with view.budget.apart():
             attempt()
         if plain_run.additions.refute or lifted_run.additions.refute:
-            _log.info("refuted, so nothing more is tried")
+            log("refuted, so nothing more is tried")
             break
     # Where neither has added anything, the one with generators can say why.
     tells_more = len(lifted_run.additions) or (lifted_run.stats.generators and not plain_run.stats.generators)

@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-import logging
 from dataclasses import replace
 from functools import cache, cached_property, reduce
 
@@ -11,13 +10,12 @@ from breaksym.boolean.function import FALSE, TRUE
 from breaksym.core._rows import transpose
 from breaksym.core.arrays import Mask, Rows, ints
 from breaksym.core.budget import PYTHON_STEP
+from breaksym.core.log import log
 from breaksym.lift.recover import tuning
 from breaksym.lift.recover.blocks import may_go
 from breaksym.lift.recover.circuit import Circuit
 from breaksym.lift.recover.cones import Definition, Normaliser
 from breaksym.lift.recover.factors import Factors
-
-_log = logging.getLogger(__name__)
 
 
 def replace_gates(factors: Factors, least_share: float) -> Factors:
@@ -25,7 +23,7 @@ def replace_gates(factors: Factors, least_share: float) -> Factors:
     rows, budget = factors.view.rows, factors.view.budget
     is_sparse = len(rows.items) <= tuning.USES_PER_VARIABLE // 2 * len(factors.gone)
     if not is_sparse or not (reader := _Reader(factors)).expects(least_share):
-        _log.info("lifting: a sample shows under %.0f%% of gates that are worth reading", 100 * least_share)
+        log("lifting: a sample shows under %.0f%% of gates that are worth reading", 100 * least_share)
         return factors
     with budget.share(budget.stretched(tuning.MOST_WORK)):
         budget.spend(8 * PYTHON_STEP * len(rows))
@@ -38,7 +36,7 @@ def replace_gates(factors: Factors, least_share: float) -> Factors:
         roots, circuit = list(rows.take(np.flatnonzero(is_root))), Circuit(factors.variables, budget.spend)
         Normaliser(definitions, circuit, factors.functions, budget).require(roots)
         return replace(factors, view=others, gone=factors.gone | gates, circuit=circuit)
-    _log.info("lifting: gates would take too much work")
+    log("lifting: gates would take too much work")
     budget.fall_short()
     return factors
 

@@ -8,7 +8,6 @@ where there are integers.
 
 from __future__ import annotations
 
-import logging
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,6 +18,7 @@ import numpy as np
 from breaksym.boolean.function import Functions
 from breaksym.core.arrays import Mask, Rows, ints
 from breaksym.core.budget import Exhausted
+from breaksym.core.log import log
 from breaksym.core.view import View
 from breaksym.lift.builder import RowBuilder
 from breaksym.lift.recover import tuning
@@ -28,8 +28,6 @@ from breaksym.lift.recover.gates import replace_gates
 from breaksym.lift.recover.proposers import Clues
 from breaksym.lift.recover.sampling import select_blocks
 from breaksym.lift.recover.values import replace_integers
-
-_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +58,7 @@ def liftings(view: View, live: View) -> Iterator[Lifting]:
         if first is not whole:
             yield _written(first, view)
         if first.integers or len(counts) < len(blocks) or not first.circuit:
-            _log.info("lifting: a second time, for gates alone")
+            log("lifting: a second time, for gates alone")
             second = replace_gates(whole.replacing(counts), tuning.FULL_GATE_SHARE)
             if second.circuit:
                 yield _written(second, view)
@@ -74,7 +72,7 @@ def _written(factors: Factors, original: View) -> Lifting:
     counts = circuit.write([integer.literals for integer in factors.integers], builder)
     kinds = ", ".join(f"{kind} {count}" for kind, count in counts.items()) or "clauses"
     counts += Counter(variables=int(factors.gone.sum()), clauses=len(original.rows) - len(factors.view.rows))
-    _log.info("lifting: %s, in place of %d clauses", kinds, counts["clauses"])
+    log("lifting: %s, in place of %d clauses", kinds, counts["clauses"])
     view = _extended(factors, builder, original.next_opaque)
     is_read = np.bincount(view.rows.items[len(factors.view.rows.items) :] >> 1, minlength=len(view.names)) > 0
     return Lifting(view.normalised(), factors, ~is_read & (not factors.circuit), dict(counts))

@@ -7,34 +7,32 @@ may take much more work than others, until such *long* tries have failed and no 
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import takewhile
 
 from breaksym.boolean.function import Functions
 from breaksym.core.budget import NUMPY_STEP, Exhausted
+from breaksym.core.log import log
 from breaksym.lift.recover import tuning
 from breaksym.lift.recover.blocks import Block, Blocks, Kind
 from breaksym.lift.recover.project import Projector, Shape
 from breaksym.lift.recover.proposers import PROPOSERS, Clues, Proposer
 from breaksym.lift.recover.selection import Score, Selection
 
-_log = logging.getLogger(__name__)
-
 
 def select_blocks(clues: Clues, functions: Functions) -> Selection:
     """The best of what the proposers' blocks turn out to say."""
     view = clues.view
     with suppress(Exhausted), view.budget.apart():
-        _log.info("lifting: blocks may take %d steps", view.budget.left)
+        log("lifting: blocks may take %d steps", view.budget.left)
         sampler = _Sampler(clues, functions)
         for propose in PROPOSERS:
             start = view.budget.spent
             if (blocks := _proposed(propose, clues)) and len(blocks.sizes):
                 tried, kept, why = sampler.follow(blocks.by_kind(len(view.rows)), blocks.is_vouched)
                 told = propose.__name__, len(blocks.sizes), tried, kept, view.budget.spent - start, why
-                _log.info("lifting: %s proposed %d blocks; %d tried and %d kept in %d steps; %s", *told)
+                log("lifting: %s proposed %d blocks; %d tried and %d kept in %d steps; %s", *told)
     return clues.selection
 
 
@@ -42,7 +40,7 @@ def _proposed(propose: Proposer, clues: Clues) -> Blocks | None:
     budget, literals = clues.view.budget, len(clues.view.rows.items)
     with budget.share(budget.stretched(tuning.LONG_WORK + tuning.USES_PER_VARIABLE * literals)):
         return propose(clues)
-    _log.info("lifting: %s would take too much work", propose.__name__)
+    log("lifting: %s would take too much work", propose.__name__)
     budget.fall_short()
     return None
 

@@ -6,7 +6,6 @@ stands for the few bits that identify it.
 
 from __future__ import annotations
 
-import logging
 from dataclasses import replace
 from functools import cache
 
@@ -15,19 +14,18 @@ import numpy as np
 from breaksym.boolean.nogoods import Nogood, nogoods
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.core.encoded import EncodedInteger
+from breaksym.core.log import log
 from breaksym.core.view import View
 from breaksym.lift.recover import tuning
 from breaksym.lift.recover.factors import Factors
 from breaksym.lift.recover.integers import find_integers, may_have_integers
 from breaksym.lift.recover.tables import Tables
 
-_log = logging.getLogger(__name__)
-
 
 def replace_integers(factors: Factors, original: View) -> Factors:
     """The factors as they are, unless they have integers once the units of the `original` are propagated."""
     if not may_have_integers(factors):
-        _log.info("lifting: a sample shows no integers")
+        log("lifting: a sample shows no integers")
         return factors
     budget, literals = factors.view.budget, len(factors.literals.items)
     work = budget.stretched(2 * tuning.LONG_WORK + tuning.LONG_WORK_PER_ROW * literals)
@@ -35,7 +33,7 @@ def replace_integers(factors: Factors, original: View) -> Factors:
         rest = factors.under(original.propagator().values)
         tables = Tables(rest, integers) if (integers := find_integers(rest)) else None
         return _with_values(rest, tables) if tables and tables.tables else factors
-    _log.info("lifting: integers would take too much work")
+    log("lifting: integers would take too much work")
     budget.fall_short()
     return factors
 
