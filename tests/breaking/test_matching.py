@@ -64,7 +64,7 @@ def test_matching_keeps_the_answers_under_frozen_variables_and_names_none():
     refuted = 0
     for seed in range(120):
         clauses = seating(seed)
-        frozen = random.Random(seed).sample(variables_of(clauses), 2)
+        frozen = random.Random(seed).sample(variables_of(clauses)[: 3 if seed % 4 else None], 2)
         result = break_symmetries(clauses, frozen, always_break=True, recover=False)
         cubes = list(map(list, assignments(frozen)))
         assert satisfiable_under(clauses + result.clauses, cubes) == satisfiable_under(clauses, cubes), seed

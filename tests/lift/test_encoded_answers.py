@@ -55,6 +55,7 @@ def test_answer_is_kept_under_every_assignment_of_the_frozen_variables(family):
         cubes = assignments(case.frozen)
         expected = satisfiable_under(case.clauses, cubes)
         assert satisfiable_under(case.clauses + result.clauses, cubes) == expected, seed
+        assert set(case.frozen).isdisjoint(variables_of(result.clauses)), seed
         lifted += bool(result.stats.recovered) and any(expected)
         recovered += bool(result.stats.recovered)
     print(f"{family}: something is recovered in {recovered} of {len(seeds(family))}")

@@ -9,7 +9,7 @@ from pysat.solvers import Solver
 import encoders
 from breaksym import break_symmetries, find_symmetries
 from encoders import INTEGER_ENCODINGS, Integer
-from oracles import assignments, satisfiable, satisfiable_under
+from oracles import assignments, satisfiable, satisfiable_under, variables_of
 from problems.builder import Builder
 
 modelled = pytest.importorskip("problems.modelled")
@@ -89,6 +89,7 @@ def test_frozen_bits_keep_their_answer(encoding, sums, mode):
             assert satisfiable_under(clauses + result.clauses, cubes) == satisfiable_under(clauses, cubes), (
                 frozen
             )
+            assert set(frozen).isdisjoint(variables_of(result.clauses)), frozen
             lifted += bool(result.stats.recovered)
     assert lifted
 
