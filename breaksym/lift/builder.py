@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -27,6 +28,14 @@ class RowBuilder:
     def at_least(self, bound: int, literals: Sequence[int]) -> None:
         """A row with a positive bound. If that is above 1, no variable may stand twice."""
         self._add(bound, literals)
+
+    def binary(self, pairs: Iterable[tuple[int, int]]) -> None:
+        """Many clauses of two literals, in a fraction of the time that they would take one by one."""
+        start = len(self._items)
+        self._items.extend(chain.from_iterable(pairs))
+        self._starts.extend(range(start + 2, len(self._items) + 1, 2))
+        self._bounds.extend([1] * ((len(self._items) - start) // 2))
+        self._spend(PYTHON_STEP + 20 * (len(self._items) - start))
 
     def opaque(self, kind: Hashable, literals: Sequence[int]) -> None:
         """A row that symmetries may map only to rows of an equal `kind`."""

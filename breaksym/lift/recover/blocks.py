@@ -68,7 +68,7 @@ class Kind(NamedTuple):
 
     @property
     def is_major(self) -> bool:
-        return self.repeats > 1 and 2 * self.share >= tuning.MAJOR_SHARE
+        return self.repeats > 1 and self.share >= tuning.MAJOR_SHARE
 
     @property
     def first_rows(self) -> Ints:

@@ -137,8 +137,10 @@ class _Writer:
         # As pairs, an at-most-one is the same as one that was written pairwise. As one row it is far smaller.
         pairwise = sum(len(negations) ** 2 // 2 for negations in self._exclusive) <= tuning.MOST_PAIRS
         for negations in self._exclusive:
-            for part in combinations(negations, 2) if pairwise else [negations]:
-                self._builder.at_least(len(part) - 1, part)
+            if pairwise:
+                self._builder.binary(combinations(negations, 2))
+            else:
+                self._builder.at_least(len(negations) - 1, negations)
 
     def _require(self, literal: int) -> None:
         kind, operands = self._gates.get(literal & ~1, (None, ()))
@@ -176,8 +178,7 @@ class _Writer:
             add_xor([output ^ 1, *operands], self._builder)
         else:
             self._builder.at_least(1, [output, *(operand ^ 1 for operand in operands)])
-            for operand in operands:
-                self._builder.at_least(1, [output ^ 1, operand])
+            self._builder.binary(product([output ^ 1], operands))
 
     def _anchor(self, function: Function, literals: list[int], output: list[int]) -> None:
         for same, inputs in (spelling.over(literals) for spelling in function.spellings):

@@ -56,7 +56,7 @@ class _Reader:
         self.definition = cache(self._definition)
 
     def expects(self, share: float) -> bool:
-        """Whether a sample says that so many variables are gates in full, or that half are gates at all.
+        """Whether a sample says that so many variables are gates in full, or that most are gates at all.
 
         A large formula must also have most of its inputs first, and gates that may hide an order.
         """

@@ -54,7 +54,8 @@ def find_integers(factors: Factors) -> list[Integer]:
     budget.spend(4 * NUMPY_STEP + 3 * len(scopes.items))
     owner = _guess_owners(factors, scopes, budget.spend)
     # Where values or variables are interchangeable, domains repeat. Chance gives all sizes.
-    sizes, share = np.bincount(owner[owner >= 0]), tuning.MAJOR_SHARE * (3 if _is_plain(factors) else 0.8)
+    sizes = np.bincount(owner[owner >= 0])
+    share = tuning.PLAIN_BIT_SHARE if _is_plain(factors) else tuning.BIT_SHARE
     by_size = np.sort(np.bincount(sizes, sizes * (np.bincount(sizes)[sizes] > 1))[: tuning.MOST_BITS])
     if by_size[-2:].sum() <= share * np.count_nonzero(np.bincount(scopes.items)):
         return []

@@ -54,11 +54,9 @@ def liftings(view: View, live: View) -> Iterator[Lifting]:
     selection = select_blocks(Clues.of(view, live), whole.functions)
     blocks, counts = selection.unless_by_chance(), selection.counts()
     with suppress(Exhausted), view.budget.apart():
-        first = replace_gates(replace_integers(whole.replacing(blocks), view), tuning.GATE_SHARE)
-        if first is not whole:
-            yield _written(first, view)
+        if (first := replace_integers(whole.replacing(blocks), view)) is not whole:
+            yield _written(first := replace_gates(first, tuning.GATE_SHARE), view)
         if first.integers or len(counts) < len(blocks) or not first.circuit:
-            log("lifting: a second time, for gates alone")
             second = replace_gates(whole.replacing(counts), tuning.FULL_GATE_SHARE)
             if second.circuit:
                 yield _written(second, view)

@@ -1,8 +1,9 @@
 """Which of the proposers' blocks are projected: a few of each kind, and the rest only if those were good.
 
-Most formulas have no encoded constraints. So work that shows nothing comes out of a small *credit*, and once
-that is used up the proposer is dropped. Convincing blocks earn credit. A block that looks like a constraint
-may take much more work than others, until such *long* tries have failed and no sum has been found since.
+Most formulas have no encoded constraints. So work that shows nothing comes out of a small *credit*. Once that
+is used up the proposer is dropped, and the next starts with half as much. Convincing blocks earn credit. A
+block that looks like a constraint may take much more work than others, until such *long* tries have failed
+and no sum has been found since.
 """
 
 from __future__ import annotations
@@ -62,17 +63,19 @@ class _Sampler:
         affordable = takewhile(lambda _: self._credit >= 0, kinds)
         doubtful = [kind for kind in affordable if self._try(kind, is_sample=True)]
         why = "too many showed nothing" if self._credit < 0 else "no other is new and plausible"
-        if is_vouched or self._earned or sum(kind.share for kind in doubtful) >= tuning.MAJOR_SHARE:
+        self._opening //= 1 + (self._credit < 0)
+        if is_vouched or self._earned or sum(kind.share for kind in doubtful) >= tuning.ENCODED_SHARE:
             for kind in doubtful:
                 # Half a kind is worse than none, so a debt does not keep it from earning its own credit.
                 self._credit = max(self._credit, 0)
                 self._try(kind, is_sample=False)
-        self._selection.close_round()
+        if any(self._scores):
+            self._selection.close_round()
         return len(self._scores), sum(map(bool, self._scores)), why
 
     def _try(self, kind: Kind, is_sample: bool) -> bool:
         """Whether the kind deserves another try, once better ones have had theirs and earned credit."""
-        self._credit -= NUMPY_STEP // 2
+        self._credit -= NUMPY_STEP // 2 * is_sample
         if kind.size > self._budget.stretched(tuning.MOST_ROWS) and kind.repeats == 1 and not kind.is_vouched:
             return False
         misses = 0
@@ -105,8 +108,10 @@ class _Sampler:
                 return None
         if score >= Score.CONVINCING:
             self._credit += (earned := tuning.CREDIT_PER_ROW * kind.size)
-            if shape and score >= Score.NESTED and shape.inputs >= tuning.MANY_INPUTS:
-                self._earned, self._long_credit = self._earned + earned, max(0, self._long_credit) + earned
+            has_many = bool(shape and shape.inputs >= tuning.MANY_INPUTS)
+            self._earned += earned * (has_many and score >= Score.NESTED)
+            if has_many and score >= Score.SUM and is_likely:
+                self._long_credit = max(0, self._long_credit) + earned
         elif not (score and is_likely and kind.is_major):
             self._credit -= budget.spent - start
         return score

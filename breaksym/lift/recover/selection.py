@@ -117,7 +117,7 @@ class Selection:
     def unless_by_chance(self) -> list[Replacement]:
         """Any formula has a few blocks. In one that an encoder wrote, they take many of its variables."""
         good = [each for each in self if self.score(each) >= Score.REPEATED or len(each.call.literals) <= 2]
-        if sum(len(each.gone) for each in good) < tuning.MAJOR_SHARE * self._eligible:
+        if sum(len(each.gone) for each in good) < tuning.ENCODED_SHARE / 2 * self._eligible:
             good = [each for each in good if self.settled[each.rows[0]]]
         return [*self] if self._is_told else good
 

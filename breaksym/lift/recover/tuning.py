@@ -9,8 +9,8 @@ SMALL_FORMULA = 1000
 """With fewer rows, a step costs too little to ask first whether it is likely to help."""
 SAMPLE = 100
 """So many variables answer such a question, or a sixth as many where each has many rows."""
-MAJOR_SHARE = 0.25
-"""Of the rows or variables. Any formula has a few blocks, bits and gates, and an encoded one has so many."""
+ENCODED_SHARE, MAJOR_SHARE = 0.5, 0.125
+"""Any formula has a few blocks. An encoded one is made of them to this share, and of some kinds to that."""
 
 # What a block may look like.
 MANY_INPUTS = 5
@@ -43,12 +43,14 @@ STEPS_PER_VARIABLE = 60_000
 """An encoding's diagrams grow steadily, so an own variable that takes more ends a brief try."""
 
 # Integers and their tables.
+BIT_SHARE, PLAIN_BIT_SHARE = 0.2, 0.75
+"""Of the variables; the second in a large formula with few recovered constraints."""
 MOST_BITS, MOST_VALUES = 200, 64
 """An integer may have more values if it has as many bits."""
-MOST_INTEGERS, MOST_BOOLEANS, LARGEST_TABLE = 3, 8, 1 << 16
+MOST_INTEGERS, MOST_BOOLEANS, LARGEST_TABLE = 3, 6, 1 << 16
 
 # Gates.
-GATE_SHARE, FULL_GATE_SHARE = 0.5, 0.1
+GATE_SHARE, FULL_GATE_SHARE = 0.6, 0.1
 """Of a circuit's variables. Z3 leaves few gates, but defines them in full, and then they are read alone."""
 CHAINED_SHARE = 0.15
 """Of the gates, those that may hide an order. Arithmetic has up to 0.11, and Kodkod's circuits from 0.24."""

@@ -60,7 +60,7 @@ def _with_values(factors: Factors, tables: Tables) -> Factors:
     known: dict[tuple[tuple[int, ...], bytes], list[Nogood]] = {}
     for scope, allowed in tables.tables:
         if (key := (allowed.shape, allowed.tobytes())) not in known:
-            spend(NUMPY_STEP + PYTHON_STEP * allowed.size)
+            spend((NUMPY_STEP << allowed.ndim) // 4 + PYTHON_STEP * allowed.size)
             known[key] = nogoods(allowed)
         spend(2 * PYTHON_STEP * len(known[key]))
         axes = [integers[axis].literals if axis < 0 else [2 * axis + 1, 2 * axis] for axis in scope]
