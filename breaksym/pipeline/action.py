@@ -63,11 +63,8 @@ def _searched(written: View, options: Options, stats: Stats) -> OnView | None:
     may_lift = options.recover and options.mode != "lex"
     if may_lift and (lifted := lifting_if_no_worse(written, Refined.of(view))):
         lifting = lifted.lifting
-        view, gone, cubes = (
-            without_units(lifting.view) or lifting.view,
-            lifting.factors.gone,
-            lifting.factors.cubes,
-        )
+        view = without_units(lifting.view) or lifting.view
+        gone, cubes = lifting.factors.gone, lifting.factors.cubes
         stats.recovered = lifting.counts
     if not (cells := Cells(view)).movable.any():
         return None

@@ -10,7 +10,7 @@ SMALL_FORMULA = 1000
 SAMPLE = 100
 """So many variables answer such a question, or a sixth as many where each has many rows."""
 ENCODED_SHARE, MAJOR_SHARE = 0.5, 0.125
-"""Any formula has a few blocks. An encoded one is made of them to this share, and of some kinds to that."""
+"""Of the rows: what a proposer's doubtful kinds must cover to be followed, and what a major kind covers."""
 
 # What a block may look like.
 MANY_INPUTS = 5
