@@ -89,7 +89,7 @@ class Additions:
     def add_contradiction(self, rule: str) -> None:
         """For a formula without a model: both literals of a variable, if there is one that may be named."""
         view = self._view
-        is_free = ~view.protected & (view.names != 0) & (np.diff(view.occurrences.starts[::2]) > 0)
+        is_free = ~view.protected & (view.names != 0) & (view.uses > 0)
         for variable in np.flatnonzero(self.named() if self._clauses else is_free)[:1]:
             self.add_units(rule, ints(2 * variable + np.arange(2)))
             self.refute = True

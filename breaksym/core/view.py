@@ -79,6 +79,11 @@ class View:
         """For each literal, the rows that hold it."""
         return Rows(*transpose(self.rows.items, self.rows.starts, self.literals, self.budget.spend))
 
+    @property
+    def uses(self) -> Longs:
+        """For each variable, in how many rows it is."""
+        return np.diff(self.occurrences.starts[::2])
+
     @cached_property
     def protected(self) -> Mask:
         """The variables whose value matters beyond the constraints that we can read."""

@@ -84,7 +84,7 @@ def _moved_by(generators: Generators, view: View) -> Mask:
 
 def _in_view(view: View, claims: Sequence[Claim]) -> tuple[list[Claim], Generators, list[Claim]]:
     """The claims that move used variables, as generators; and those that exchange them with unused ones."""
-    used = np.flatnonzero(np.diff(view.occurrences.starts[::2]))
+    used = np.flatnonzero(view.uses)
     literal_of = dict(zip(view.names[used].tolist(), (2 * used).tolist(), strict=True))
     kept, strays, moved, images = [], [], [], []
     for claim in claims:

@@ -82,7 +82,7 @@ class Kind(NamedTuple):
 
 def may_go(view: View) -> Mask:
     """The variables that may be an encoder's own: they are in clauses alone, and nothing else needs them."""
-    eligible = ~view.protected & (np.diff(view.occurrences.starts[::2]) > 0)
+    eligible = ~view.protected & (view.uses > 0)
     eligible[view.rows.take(np.flatnonzero(view.bounds != 1)).items >> 1] = False
     return eligible if view.problem is None else eligible & ~view.problem
 

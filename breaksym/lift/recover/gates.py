@@ -47,7 +47,7 @@ class _Reader:
         self._longer = np.flatnonzero(view.rows.lengths > 1)
         self._tops = view.rows.items[view.rows.starts[self._longer + 1] - 1]
         is_top = np.bincount(self._tops >> 1, minlength=len(view.names)) > 0
-        self._is_used = np.diff(view.occurrences.starts[::2]) > 0
+        self._is_used = view.uses > 0
         self._may_be_gate = may_go(view) & is_top & ~factors.beyond_clauses
         self.candidates: list[int] = np.flatnonzero(self._may_be_gate).tolist()
         # A variable that is never the largest is an input, and Kodkod and others number all of those first.

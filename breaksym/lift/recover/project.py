@@ -73,7 +73,7 @@ class Projector:
         rows, spend = view.rows, view.budget.spend
         tops = rows.items[rows.starts[1:] - 1] >> 1
         topped = Rows(*transpose(tops, np.arange(len(rows) + 1), len(view.names), spend))
-        uses = ints(np.diff(view.occurrences.starts[::2]) * eligible)
+        uses = ints(view.uses * eligible)
         self._shaper = Shaper(rows, view.bounds, topped, uses, spend)
         self._functions, self._budget = functions, view.budget
         self._calls: dict[bytes, Call | int] = {}

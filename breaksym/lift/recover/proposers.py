@@ -32,7 +32,7 @@ class Clues:
     @staticmethod
     def of(view: View, live: View) -> Clues:
         """In a dense formula nothing is eligible, since some of any encoding's variables have few rows."""
-        eligible, uses = may_go(view), np.diff(view.occurrences.starts[::2])
+        eligible, uses = may_go(view), view.uses
         if view.problem is None and 50 * (uses[eligible] <= tuning.USES_PER_VARIABLE).sum() < eligible.sum():
             eligible &= profile(view.rows.items, view.rows.starts, len(uses))[0] <= 2
         return Clues(view, live, eligible, Selection(view, int(eligible.sum())))
