@@ -5,8 +5,10 @@ from __future__ import annotations
 import gc
 import os
 import signal
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import NoReturn
 
 from breaksym.core.errors import BreaksymError, OptionError
 
@@ -15,6 +17,17 @@ BAD_USAGE = 2
 CLOSED_PIPE = 128 + 13  # what a shell reports for a filter that SIGPIPE ended
 
 _MALLOC_OPTIONS = {-1: 64 << 20, -3: 16 << 20}  # M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
+
+
+def command() -> NoReturn:
+    """The installed command. It skips the interpreter's teardown, which is a twentieth of a short run."""
+    status = main()
+    if "multiprocessing" in sys.modules:  # which has things to clean up
+        sys.exit(status)
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError):
+            stream.flush()
+    os._exit(status)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -32,8 +32,7 @@ HARD = math.inf
 Weight: TypeAlias = "int | float | Decimal | Fraction"
 
 
-@dataclass(frozen=True)
-class VariableSet:
+class VariableSet(NamedTuple):
     """A set of variables kept as closed intervals, so that `1-2000000000` costs nothing."""
 
     intervals: tuple[tuple[int, int], ...] = ()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from breaksym.core.arrays import Ints, Rows, ints
@@ -17,17 +16,16 @@ class Proof(NamedTuple):
     deletions: Rows
 
 
-@dataclass(frozen=True, eq=False)
-class Outcome:
+class Outcome(NamedTuple):
     clauses: Rows
     """The added clauses."""
     prefix: tuple[Block, ...] | None = None
     """The prefix of a quantified formula with those clauses."""
     variables: int = 0
     """How many new ones the clauses have."""
-    relied_on: Ints = field(default_factory=lambda: ints([]))
+    relied_on: Ints = ints([])
     """The variables that the clauses rest on. All others are as good as frozen."""
-    proof: Proof = field(default_factory=lambda: Proof(Rows.of([]), Rows.of([])))
+    proof: Proof = Proof(Rows.of([]), Rows.of([]))
     """Their derivation, if the options ask for one."""
     by_check: Sequence[Rows] = ()
     """For a script, the clauses again, each check's by themselves."""

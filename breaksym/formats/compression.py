@@ -9,16 +9,16 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple, Protocol
 
 from breaksym.core.errors import InputError, OptionError
+from breaksym.formats.patterns import pattern
 
 _GZIP_WINDOW = 31  # zlib's way to ask for the gzip container, whose header then holds no name and no time
 
 # The settings, any dictionary size, a length that is unknown or below a terabyte, and the stream's 0.
-_LZMA_HEADER = re.compile(rb"[\0-\xe0].{4}(?:\xff{8}|.{5}\0{3})\0", re.DOTALL)
+_LZMA_HEADER = pattern(rb"[\0-\xe0].{4}(?:\xff{8}|.{5}\0{3})\0", re.DOTALL)
 _LZMA_TRIAL = 128
 
 
@@ -88,8 +88,7 @@ def _zstd() -> _Library:
     )
 
 
-@dataclass(frozen=True)
-class Codec:
+class Codec(NamedTuple):
     name: str
     suffix: str
     magic: tuple[bytes, ...]
@@ -188,7 +187,7 @@ _CODECS = (
 )
 SUFFIXES = ", ".join(codec.suffix for codec in _CODECS)
 
-_OTHER_SUFFIX = re.compile(
+_OTHER_SUFFIX = pattern(
     r"\.(7z|br|bz|bz3|bzip2|gzip|lz|lz4|lzo|rar|sz|z|zip|zstd"
     r"|tar(\.(gz|bz2|xz|lzma|zst))?|taz|tbz|tbz2|tgz|tlz|txz|tzst)\Z",
     re.IGNORECASE,

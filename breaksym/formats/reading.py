@@ -16,16 +16,17 @@ from breaksym.formats.compression import codec_of_name
 from breaksym.formats.dimacs.reader import parse_dimacs
 from breaksym.formats.document import Document
 from breaksym.formats.opb.opening import OPENING_SIZE, opens_opb
+from breaksym.formats.patterns import pattern
 from breaksym.formats.streams import is_regular, opens_script, read_text
 
 FORMULA_SUFFIXES = (".cnf", ".dimacs", ".cnf+", ".cnfp", ".knf", ".wcnf", ".qdimacs", ".smt2", ".opb")
 
-_FIRST_LINE = re.compile(rb"^[ \t]*([(;]|[^c\s].{7}|[^c\s].*(?=\n))", re.MULTILINE)
-_WEIGHTED_HEADER = re.compile(rb"p\s+wcnf", re.IGNORECASE)
-_WEIGHT = re.compile(rb"h\s|[-+]?[0-9]*\.[0-9]")
-_HARD_CLAUSE = re.compile(rb"\n[ \t]*h\s")
-_WEIGHTED_NAME = re.compile(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
-_OPB_NAME = re.compile(r"\.opb(\.\w+)?$", re.IGNORECASE)
+_FIRST_LINE = pattern(rb"^[ \t]*([(;]|[^c\s].{7}|[^c\s].*(?=\n))", re.MULTILINE)
+_WEIGHTED_HEADER = pattern(rb"p\s+wcnf", re.IGNORECASE)
+_WEIGHT = pattern(rb"h\s|[-+]?[0-9]*\.[0-9]")
+_HARD_CLAUSE = pattern(rb"\n[ \t]*h\s")
+_WEIGHTED_NAME = pattern(r"\.wcnf(\.\w+)?$", re.IGNORECASE)
+_OPB_NAME = pattern(r"\.opb(\.\w+)?$", re.IGNORECASE)
 
 
 def has_formula_suffix(path: str) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,13 +13,12 @@ from breaksym.formats.dimacs.counts import Counts, edited, recount
 AT_THE_END = 2**62
 
 
-@dataclass(frozen=True, eq=False)
-class Comments:
+class Comments(NamedTuple):
     """Whole lines, each with its line feed."""
 
     before_header: bytes = b""
     after_header: bytes = b""
-    places: Longs = field(default_factory=lambda: np.zeros(0, np.int64))
+    places: Longs = np.zeros(0, np.int64)
     """For each line after the header, how many constraints stand before it."""
 
     @property

@@ -18,6 +18,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from breaksym.core.arrays import Longs
+from breaksym.formats.patterns import pattern
 from breaksym.formats.streams import PIECE_SIZE
 
 Counts: TypeAlias = Mapping[str, float]
@@ -49,10 +50,10 @@ _KEYS = {
     b"nsofts": "soft",
     b"nsoft_nlits": "soft literals",
 }
-_FIELD = re.compile(rb'"(%s)"[ \t]*:[ \t]*([0-9]+)' % b"|".join(_KEYS))
-_LENGTHS = re.compile(rb'"n(hard|soft)_len_stats"[\sc:]*\{[^{}]*\}')
-_STATISTIC = re.compile(rb'"(min|max|ave|stddev)"[ \t]*:[ \t]*([0-9]+(?:\.[0-9]+)?)')
-_CHECKSUM = re.compile(rb'"sha1sum"[ \t]*:[ \t]*"\w*",?[ \t]*')
+_FIELD = pattern(rb'"(%s)"[ \t]*:[ \t]*([0-9]+)' % b"|".join(_KEYS))
+_LENGTHS = pattern(rb'"n(hard|soft)_len_stats"[\sc:]*\{[^{}]*\}')
+_STATISTIC = pattern(rb'"(min|max|ave|stddev)"[ \t]*:[ \t]*([0-9]+(?:\.[0-9]+)?)')
+_CHECKSUM = pattern(rb'"sha1sum"[ \t]*:[ \t]*"\w*",?[ \t]*')
 
 
 class Edit(NamedTuple):
@@ -125,16 +126,15 @@ def _checksums(comments: bytes) -> Iterator[Edit]:
 
 def _stated(comments: bytes) -> Iterator[tuple[str, int, int]]:
     """For each number in a line of counts, what it counts and where it stands."""
-    for line in _pattern(_LINE).finditer(comments) if comments else ():
+    for line in _in_words(_LINE).finditer(comments) if comments else ():
         if line[1]:
             yield "variables", *line.span(1)
             yield "clauses", *line.span(2)
-        for match in _pattern(_STATED).finditer(comments, *line.span()):
+        for match in _in_words(_STATED).finditer(comments, *line.span()):
             label = match[1] or match[4]
-            kind = next(kind for kind, noun in _NOUNS.items() if _pattern(noun).search(label))
+            kind = next(kind for kind, noun in _NOUNS.items() if _in_words(noun).search(label))
             yield kind, *match.span(2 if match[1] else 3)
 
 
-def _pattern(source: str) -> re.Pattern[bytes]:
-    """Compiled on first use, since most runs need none."""
+def _in_words(source: str) -> re.Pattern[bytes]:
     return re.compile(source.encode(), re.IGNORECASE | re.MULTILINE)

@@ -12,7 +12,6 @@ stands around them.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from enum import Enum
 from functools import partial
@@ -24,15 +23,16 @@ from breaksym.core.arrays import Rows, ints
 from breaksym.core.errors import InputError
 from breaksym.core.formula import MAX_VARIABLE
 from breaksym.core.natives import Linear, Native, Xor
+from breaksym.formats.patterns import pattern
 from breaksym.formats.tokens import Line, Tokeniser, quoted
 
 _INTEGER = rb"([-+]?[0-9]{1,100})"
-_XOR = re.compile(rb"[xX](?![^-+0-9\s])")
-_KLAUSE = re.compile(rb"[kK](?![^-+0-9\s])(?:\s*" + _INTEGER + rb"(?!\S))?")
-_WEIGHTED = re.compile(rb"[wW]\s([^<>=]*)(?=[<>=])")
-_TERM = re.compile(_INTEGER + rb"\*" + _INTEGER)
+_XOR = pattern(rb"[xX](?![^-+0-9\s])")
+_KLAUSE = pattern(rb"[kK](?![^-+0-9\s])(?:\s*" + _INTEGER + rb"(?!\S))?")
+_WEIGHTED = pattern(rb"[wW]\s([^<>=]*)(?=[<>=])")
+_TERM = pattern(_INTEGER + rb"\*" + _INTEGER)
 # A 0 after the bound is a habit from clauses, and must not become an empty one.
-_COMPARISON = re.compile(rb"([<>])=\s*" + _INTEGER + rb"(?:\s+0)?(?:\s+c.*|\s*)")
+_COMPARISON = pattern(rb"([<>])=\s*" + _INTEGER + rb"(?:\s+0)?(?:\s+c.*|\s*)")
 
 _Maker: TypeAlias = Callable[[tuple[int, ...]], Native]
 

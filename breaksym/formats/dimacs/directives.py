@@ -11,6 +11,7 @@ import re
 from typing import NamedTuple
 
 from breaksym.core.formula import MAX_VARIABLE, VariableSet
+from breaksym.formats.patterns import pattern
 from breaksym.formats.tokens import quoted
 
 _ALL, _FIRST = slice(None), slice(1)
@@ -35,11 +36,11 @@ _NAMING = {
 
 # A directive goes on with a number. Prose, such as "c assume that ...", does not.
 _NAMES = b"|".join(name.replace(b" ", rb"[ \t]+") for name in [*_NAMING, b"output range"])
-_DIRECTIVE = re.compile(rb"\nc[ \t]+(" + _NAMES + rb")[ \t]+([-+]?x?[0-9].*)")
-_NUMBER = re.compile(rb"[0-9]+")
+_DIRECTIVE = pattern(rb"\nc[ \t]+(" + _NAMES + rb")[ \t]+([-+]?x?[0-9].*)")
+_NUMBER = pattern(rb"[0-9]+")
 _PROJECTING = {b"ind", b"vp", b"p show"}
-_OVER_ALL_MODELS = re.compile(rb"\n(c[ \t]+(?:t[ \t]+w?mc[ \t]*$|Solver::solve\())", re.MULTILINE)
-_COUNTING = re.compile(
+_OVER_ALL_MODELS = pattern(rb"\n(c[ \t]+(?:t[ \t]+w?mc[ \t]*$|Solver::solve\())", re.MULTILINE)
+_COUNTING = pattern(
     rb"\n(c[ \t]+(?:t[ \t]+[pw]+mc[ \t]*$|MUST MULTIPLY BY.*"
     rb"|(?:p[ \t]+weight|w[ \t]+-?[0-9]+|weights)[ \t]+[-+]?\.?[0-9].*))",
     re.MULTILINE,

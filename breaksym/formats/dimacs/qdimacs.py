@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 
 from breaksym.core.arrays import Rows
 from breaksym.core.formula import Block, merged
+from breaksym.formats.patterns import pattern
 from breaksym.formats.tokens import Line, Tokeniser, quoted
 
-_QUANTIFIER = re.compile(rb"[ae](?![^-+0-9\s])")
+_QUANTIFIER = pattern(rb"[ae](?![^-+0-9\s])")
 
 
 class PrefixReader:

@@ -22,16 +22,17 @@ from breaksym.formats.dimacs.directives import read_directives
 from breaksym.formats.dimacs.document import Dimacs
 from breaksym.formats.dimacs.qdimacs import PrefixReader
 from breaksym.formats.dimacs.wcnf import WeightReader
+from breaksym.formats.patterns import pattern
 from breaksym.formats.tokens import Line, Tokeniser, quoted
 
-_HEADER = re.compile(
+_HEADER = pattern(
     rb"p\s+(w?cnf\+?|knf)\s+([0-9]{1,30})\s+([0-9]{1,30})(?:\s+([^c\s]\S*))?(?:\s+c.*|\s*)", re.IGNORECASE
 )
 
 # SATLIB's files end in "%" and a 0 that is no clause; DOS ended its files with Ctrl-Z.
-_END_MARK = re.compile(rb"%[\s0]*|\x1a+\s*")
+_END_MARK = pattern(rb"%[\s0]*|\x1a+\s*")
 _TRAILER_BYTES = b"0%\x1a \t\n"
-_COMMENT = re.compile(rb"\n[ \t]*(c.*)")
+_COMMENT = pattern(rb"\n[ \t]*(c.*)")
 
 _OTHER_FORMATS = {
     b"wcnf": "weighted CNF",

@@ -11,7 +11,6 @@ asks here once for each other spelling.
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -22,13 +21,14 @@ from breaksym.core.errors import InputError
 from breaksym.core.formula import HARD, Weight, Weights
 from breaksym.core.natives import Native
 from breaksym.formats.dimacs.dialects import Dialect, native_line
+from breaksym.formats.patterns import pattern
 from breaksym.formats.tokens import Line, Tokeniser, clause_lines, quoted
 
-_NUMBER = re.compile(rb"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?0*([0-9]+))?")
+_NUMBER = pattern(rb"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?0*([0-9]+))?")
 _INFINITE = (b"h", b"inf", b"+inf", b"infinity", b"+infinity")
 _MOST_DIGITS = 400
 _LARGEST_TOP = 2**63 - 1
-_LONE_ZERO = re.compile(rb"0\s*(?:c.*)?")
+_LONE_ZERO = pattern(rb"0\s*(?:c.*)?")
 
 
 class Spelling(NamedTuple):

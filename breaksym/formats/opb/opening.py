@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 
+from breaksym.formats.patterns import pattern
+
 OPENING_SIZE = 2**14
 
-_FIRST_LINE = re.compile(rb"^[ \t]*(?!c\s)(\S.*)", re.MULTILINE)
-_DIMACS_LINE = re.compile(
+_FIRST_LINE = pattern(rb"^[ \t]*(?!c\s)(\S.*)", re.MULTILINE)
+_DIMACS_LINE = pattern(
     rb"^[ \t]*(?:p\s+[a-z]+\+?\s+[0-9]|[hxk]?(?:[ \t]*[-+]?[0-9.]+(?![0-9.]))*[ \t]0[ \t]*(?:$|c\s))",
     re.MULTILINE | re.IGNORECASE,
 )
-_OPB_LINE = re.compile(
+_OPB_LINE = pattern(
     rb"[^c\s:][^\s:]*[ \t]*:"  # the objective, or a label
     rb'|[~"@]|(?!c[^a-z0-9_]).*(?:==>|<==)'  # a literal, a label, or an arrow
     rb'|[-+]?[0-9]+[ \t*]*~?(?:x[0-9]|")'  # a term of the competition's
@@ -20,7 +22,7 @@ _OPB_LINE = re.compile(
     rb"|.*[<=>][-+ \t]*[0-9.]+[ \t]*;"  # a bound
     rb"|(?!c).*[A-Za-z_]\S{0,99}[ \t]*[<>]?=[-+ \t]*[0-9]+[ \t]*(?:$|/\*)"  # a bound without ';'
 )
-_WRAPPED = re.compile(rb"\s*[^c\s][^;]*=[-+\s]*[0-9]+\s*;")
+_WRAPPED = pattern(rb"\s*[^c\s][^;]*=[-+\s]*[0-9]+\s*;")
 
 
 def opens_opb(opening: bytes, named_so: bool) -> bool:

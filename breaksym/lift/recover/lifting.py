@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +30,7 @@ from breaksym.lift.recover.sampling import select_blocks
 from breaksym.lift.recover.values import replace_integers
 
 
-@dataclass(frozen=True, eq=False)
-class Lifting:
+class Lifting(NamedTuple):
     view: View
     """Its first variables are the formula's. Then come those for values, and then hidden ones."""
     factors: Factors
