@@ -221,6 +221,29 @@ class Function:
         table = self.holds(np.array(list(np.ndindex(shape)), np.bool_)).reshape(shape)
         return [[2 * level + value for level, value in nogood] for nogood in nogoods(table)]
 
+    @cached_property
+    def branches(self) -> list[tuple[int, int, int, int]]:
+        """Its diagram from the top: each node, its level, and where it leads if that is false and true."""
+        diagrams, found, nodes = self.library.diagrams, [], {self.node: None}
+        for level in reversed(range(sum(self.sizes))):
+            diagrams.spend(2 * PYTHON_STEP * len(nodes))
+            ends = {node: [diagrams.given(node, [2 * level + sign]) for sign in (1, 0)] for node in nodes}
+            found += [(node, level, low, high) for node, (low, high) in ends.items() if low != high]
+            nodes = dict.fromkeys(chain.from_iterable(ends.values()))
+        return found
+
+    @cached_property
+    def fewest(self) -> list[int]:
+        """For each group, how many inputs of it and the later groups are true in every model, at least."""
+        counts = []
+        for group in self.groups:
+            self.library.diagrams.spend(PYTHON_STEP * len(self.branches) // 2)
+            needs = {FALSE: sum(self.sizes), TRUE: 0}
+            for node, level, low, high in reversed(self.branches):
+                needs[node] = min(needs[low], needs[high] + (level >= group.start))
+            counts.append(needs[self.node])
+        return counts
+
     def _by_count(self, node: int, group: range) -> Iterator[int]:
         """What is left of `node` if none, one, two and so on of the group's inputs are true."""
         diagrams = self.library.diagrams

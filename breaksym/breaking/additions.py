@@ -89,7 +89,7 @@ class Additions:
     def add_contradiction(self, rule: str) -> None:
         """For a formula without a model: both literals of a variable, if there is one that may be named."""
         view = self._view
-        is_free = ~view.protected & (view.names != 0) & (view.uses > 0)
+        is_free = ~view.frozen & (view.names != 0) & (view.uses > 0)
         for variable in np.flatnonzero(self.named() if self._clauses else is_free)[:1]:
             self.add_units(rule, ints(2 * variable + np.arange(2)))
             self.refute = True
@@ -110,8 +110,11 @@ class Additions:
     def per_rule(self) -> dict[str, int]:
         return dict(Counter(self._clauses.values()))
 
+    def rows(self) -> Rows:
+        return Rows.of(list(self._clauses))
+
     def dimacs(self) -> Rows:
-        return self._in_dimacs(Rows.of(list(self._clauses)))
+        return self._in_dimacs(self.rows())
 
     def dimacs_stand_ins(self) -> dict[int, int]:
         return {row[0]: row[1] for row in self._in_dimacs(Rows.of(list(self.stand_ins.items())))}

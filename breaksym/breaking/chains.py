@@ -31,7 +31,7 @@ def add_chains(
 ) -> None:
     known = values.tolist()
     grow_evenly(
-        (_chain(links, known, additions) for links in all_links(generators, order, values, max_chain)), budget
+        (chain(links, known, additions) for links in all_links(generators, order, values, max_chain)), budget
     )
 
 
@@ -93,20 +93,22 @@ def _links(pairs: Iterable[Link]) -> Iterator[Link]:
             equal[one], equal[one ^ 1] = other, other ^ 1
 
 
-def _chain(links: Iterator[Link], values: list[int], additions: Additions) -> Iterator[bool]:
-    """Add one link at each step."""
-    unequal: tuple[int, ...] = ()  # -e, or nothing while e is true
+def chain(
+    links: Iterator[Link], values: list[int], additions: Additions, rule: str = "chain", unless: tuple[int, ...] = ()
+) -> Iterator[bool]:
+    """Add one link at each step. The chain says nothing where a literal of `unless` is true."""
+    unequal = unless  # -e, or nothing while e is true
     last: list[int] = []  # the previous link is equal if one of these is false
     for literal, image in links:
         if last:
             equal = additions.new_literal()
             for reason in last:
-                additions.add("chain", (*unequal, reason, equal))
+                additions.add(rule, (*unequal, reason, equal))
             unequal = (equal ^ 1,)
         both = (literal,) if literal == image ^ 1 else (literal, image ^ 1)
         last = [reason for reason in both if values[reason] == 0]
         if all(values[reason] <= 0 for reason in both):
-            additions.add("chain", (*unequal, *last))
+            additions.add(rule, (*unequal, *last))
             if len(last) == 1:
                 last = []  # the clause just added forces equality
         elif not last:

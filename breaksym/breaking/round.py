@@ -6,7 +6,6 @@ import numpy as np
 
 from breaksym.breaking.additions import Additions
 from breaksym.breaking.chains import add_chains
-from breaksym.breaking.counting import too_few
 from breaksym.breaking.fixing import Fixing
 from breaksym.core.arrays import Ints, among, ints
 from breaksym.core.options import Options
@@ -31,12 +30,8 @@ class Round:
             additions.add_units("pure", view.pure[additions.per_rule().get("pure", 0) :])
         self._fixing = Fixing(view, generators, additions, options.orbitopal)
 
-    def decide(self, cells: Cells | None = None) -> Ints | None:
+    def decide(self) -> Ints | None:
         """Add the units that symmetry decides outright. Returns all that is now true, if that may help."""
-        # Cells are coarser than orbits if the search gave up, and serve as well.
-        labels = cells.labels if cells else self._fixing.group.labels()
-        if self._options.mode == "auto" and too_few(self._view, labels):
-            self._fixing.contradict("counting", self._order[:1])
         self._fixing.decide(self._order)
         assignment = self._fixing.assignment
         return assignment.since(0) if self._fixing.decided and not assignment.conflict else None

@@ -13,6 +13,7 @@ import numpy as np
 Ints: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int32]]"
 Longs: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int64]]"
 Hashes: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.uint64]]"
+Floats: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.float64]]"
 Signs: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int8]]"
 Mask: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]"
 

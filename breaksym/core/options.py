@@ -63,6 +63,7 @@ class Options:
     )
     engine: str = _option("auto", str, "what searches for generators", choices=("auto", "nauty", "sparse"))
     recover: bool = _option(True, bool, "look for the symmetry that encodings hide")
+    near: bool = _option(True, bool, "use the symmetry that a few exceptions spoil")
     problem_variables: Sequence[Any] | None = _option(
         None, Sequence, "a hint that all other variables are an encoder's own, as in 1-300", metavar="LIST"
     )

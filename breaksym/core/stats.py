@@ -34,6 +34,12 @@ class Stats:
     """The recovered integers and their symmetry, in words."""
     nothing_added: str = ""
     """If there are symmetries but no added clause, why."""
+    exceptions: dict[str, int] = field(default_factory=dict)
+    """The constraints that spoil a larger symmetry, by kind."""
+    near_generators: int = 0
+    """The generators of that symmetry."""
+    near_gain: str = ""
+    """What it gave: "refutation", "chains", or nothing."""
 
     def add(self, other: Stats) -> None:
         """Count in a run on another part of the same input."""
@@ -43,6 +49,10 @@ class Stats:
         self.added_clauses += other.added_clauses
         for rule, clauses in other.clauses_per_rule.items():
             self.clauses_per_rule[rule] = self.clauses_per_rule.get(rule, 0) + clauses
+        for kind, count in other.exceptions.items():
+            self.exceptions[kind] = self.exceptions.get(kind, 0) + count
+        self.near_generators += other.near_generators
+        self.near_gain = other.near_gain or self.near_gain
         for phase, seconds in other.seconds.items():
             self.seconds[phase] = self.seconds.get(phase, 0.0) + seconds
         for limit in other.limits_hit:

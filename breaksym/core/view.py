@@ -44,7 +44,13 @@ class View:
     problem: Mask | None = None
     """The problem's variables, if the user has said that all others are an encoder's own."""
     meanings: Mapping[int, Hashable] = field(default_factory=dict)
-    """For the negative bounds of weighted constraints' rows, their kinds: ("weight", w) or ("bound", b)."""
+    """For some negative bounds, their kinds, such as ("weight", w) or ("bound", b) of a weighted constraint."""
+    soft: range = range(0)
+    """The negative bounds of soft clauses, if it never pays to falsify one."""
+
+    @property
+    def is_soft(self) -> Mask:
+        return (self.bounds >= self.soft.start) & (self.bounds < self.soft.stop)
 
     @property
     def next_opaque(self) -> int:

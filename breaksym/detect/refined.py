@@ -40,6 +40,8 @@ def best_lifting(view: View, live: View) -> Lifted | None:
         for lifting in liftings(view, live)
         if (rest := without_units(lifting.view))
     ]
+    if not found:
+        log("lifting: nothing is recovered")
     if len(found) < 2:
         return found[0] if found else None
     # An encoder's variables may have symmetry of their own, so those that every lifting keeps count first.
@@ -56,20 +58,17 @@ def best_lifting(view: View, live: View) -> Lifted | None:
     return best
 
 
-def lifting_if_no_worse(view: View, plain: Refined) -> Lifted | None:
-    """The best lifting, unless it shows no symmetry, or lacks some that the `plain` clauses show.
+def is_no_worse(lifted: Lifted, plain: Refined) -> bool:
+    """Whether a lifting shows symmetry, and all that the `plain` clauses show.
 
     Only the variables that stay count. A recovered parity, for one, hides the sign flips of its clauses.
     """
-    if not (lifted := best_lifting(view, plain.view)):
-        log("lifting: nothing is recovered")
-        return None
     cells, gone = lifted.refined.cells, lifted.lifting.factors.gone
     if cells.negligible:
         log("lifting: dropped, since it shows no symmetry")
-        return None
+        return False
     # Counting reorders cells, and the plain ones must lead to the same clauses as without lifting.
     ours, theirs = cells.bits(gone), Cells(plain.view).bits(gone) if plain.cells.movable.any() else 0.0
     verdict = "kept" if (is_kept := ours > theirs - 0.5) else "dropped"
     log("lifting: %s, with about 2^%.0f symmetries against 2^%.0f", verdict, ours, theirs)
-    return lifted if is_kept else None
+    return is_kept

@@ -22,20 +22,25 @@ _ODD = np.uint64(0x9E3779B97F4A7C15)
 def suited_to(generators: Generators, order: Ints, literals: int, budget: Budget) -> Generators:
     """The generators, and for each literal of `order` those conjugates that first take it somewhere new."""
     every = conjugates(generators, literals, budget)
+    return every.take(ints(sorted({*range(len(generators)), *needed_by(order, every, literals, budget)})))
+
+
+def needed_by(order: Ints, every: Generators, literals: int, budget: Budget) -> list[int]:
+    """The places of those that first take a literal of `order` somewhere new, the nearest place first."""
     ranks = np.zeros(literals, np.int64)
     ranks[order] = ranks[order ^ 1] = np.arange(len(order))
     keys = ranks[every.moved.items] * len(order) + ranks[every.images]
     firsts, targets = np.divmod(np.minimum.reduceat(keys, every.moved.starts[:-1]), len(order))
-    orbit_of, chosen = ints(range(len(order))), set(range(len(generators)))
+    orbit_of, chosen = ints(range(len(order))), []
     for index in np.lexsort((every.moved.lengths, targets, -firsts)).tolist():
         budget.spend(PYTHON_STEP)
         if orbit_of[firsts[index]] != orbit_of[targets[index]]:
             budget.spend(NUMPY_STEP + len(order))
-            chosen.add(index)
+            chosen.append(index)
             one = every.take(ints([index]))
             pairs = np.stack([orbit_of[ranks[one.moved.items]], orbit_of[ranks[one.images]]], axis=1)
             orbit_of = connect(ints(pairs.ravel()), np.arange(0, pairs.size + 1, 2), len(order))[orbit_of]
-    return every.take(ints(sorted(chosen)))
+    return chosen
 
 
 def conjugates(generators: Generators, literals: int, budget: Budget, most: int = _MOST) -> Generators:

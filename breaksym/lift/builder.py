@@ -49,6 +49,11 @@ class RowBuilder:
     def hidden_variables(self) -> int:
         return len(self._hidden)
 
+    @property
+    def meanings(self) -> dict[int, Hashable]:
+        """The kind of each negative bound."""
+        return {bound: kind for kind, bound in self._kinds.items()}
+
     def build(self) -> tuple[Rows, Ints]:
         """The rows and their bounds."""
         rows = Rows(np.array(self._items, np.int32), np.array(self._starts, np.int64))

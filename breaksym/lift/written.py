@@ -40,8 +40,9 @@ def view_of(formula: Formula, budget: Budget) -> View:
         view = with_weighted(view, weighted)
     if formula.problem:
         view = replace(view, problem=formula.problem.holds(view.names))
-    if soft:
-        return view.with_opaque(*soft)
+    if soft and weights:
+        first, view = view.next_opaque, view.with_opaque(*soft)
+        return replace(view, soft=range(view.next_opaque + 1, first + 1)) if weights.are_costs else view
     return view if formula.prefix is None else with_blocks(view, formula.prefix)
 
 

@@ -21,7 +21,7 @@ from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
 from breaksym.detect.given import verify_given
-from breaksym.detect.refined import Refined, lifting_if_no_worse
+from breaksym.detect.refined import Refined, best_lifting, is_no_worse
 from breaksym.group.action import Action, OnView
 from breaksym.group.conjugates import suited_to
 from breaksym.lift.simplify import without_units
@@ -60,8 +60,8 @@ def _searched(written: View, options: Options, stats: Stats) -> OnView | None:
         return None
     gone: Mask = np.zeros(len(written.names), np.bool_)
     cubes: Mapping[int, list[int]] = {}
-    may_lift = options.recover and options.mode != "lex"
-    if may_lift and (lifted := lifting_if_no_worse(written, Refined.of(view))):
+    plain = Refined.of(view) if options.recover and options.mode != "lex" else None
+    if plain and (lifted := best_lifting(written, plain.view)) and is_no_worse(lifted, plain):
         lifting = lifted.lifting
         view = without_units(lifting.view) or lifting.view
         gone, cubes = lifting.factors.gone, lifting.factors.cubes

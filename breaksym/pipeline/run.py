@@ -10,6 +10,7 @@ import numpy as np
 
 from breaksym.breaking.additions import Additions, Full
 from breaksym.breaking.chains import add_chains, first_moved_first
+from breaksym.breaking.counting import find_shortfall, has_counts
 from breaksym.breaking.matching import too_crowded
 from breaksym.breaking.order import choose_order, order_for
 from breaksym.breaking.quantified import add_existential_chains, restrict_universals
@@ -108,13 +109,14 @@ class Run(NamedTuple):
                 self.additions.add_contradiction("lifting")
 
     def refute_if_crowded(self, *views: View) -> None:
-        """The last resort, where symmetry has not refuted the formula."""
-        additions = self.additions
-        if self.options.mode != "auto" or additions.refute:
+        """By counting or matching, where symmetry has not refuted the formula. The views have no units."""
+        if self.options.mode != "auto" or self.additions.refute:
             return
         with suppress(Exhausted, Full), views[0].budget.reserve(), self.stats.timing("break"):
             if any(map(too_crowded, views)):
-                additions.add_contradiction("matching")
+                self.additions.add_contradiction("matching")
+            elif has_counts(views[-1]) and find_shortfall(views[-1]):
+                self.additions.add_contradiction("counting")
 
     def plainly(self, view: View) -> None:
         """One pass of chains on the generators of the view as it is."""
@@ -140,6 +142,7 @@ class Run(NamedTuple):
                 only = Round(view, generators, order, self.options, self.additions)
                 only.decide()
                 only.finish()
+            self.refute_if_crowded(view)
             self.resume_local_search(search)
 
     def in_rounds(self, view: View, cells: Cells) -> Generators:
@@ -153,7 +156,7 @@ class Run(NamedTuple):
                     # the new units, and this one may be stopped with a mere hypothesis in its assignment.
                     last = None
                     current = Round(view, *found, self.options, self.additions)
-                    units, last = current.decide(cells), current
+                    units, last = current.decide(), current
                 with self.stats.timing("simplify"):
                     if units is None or not (rest := simplify(view, units)):
                         break

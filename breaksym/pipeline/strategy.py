@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from breaksym.breaking.additions import Additions
 from breaksym.core.arrays import Rows
@@ -18,7 +18,7 @@ from breaksym.core.options import Options
 from breaksym.core.outcome import Outcome
 from breaksym.core.stats import Stats
 from breaksym.core.view import View
-from breaksym.detect.refined import Refined, lifting_if_no_worse
+from breaksym.detect.refined import Lifted, Refined, best_lifting, is_no_worse
 from breaksym.lift.prefix import extended
 from breaksym.lift.recover.proposers import looks_encoded
 from breaksym.lift.written import view_of
@@ -82,13 +82,9 @@ def _break_fully(written: View, view: View, run: Run) -> Run:
     """The cheap questions first: is there an easy model, and does the likelier of two attempts refute?"""
     search = run.start_local_search(view)
     plain = run.refine(view)
-    plain_run, lifted_run = run.afresh(), run.afresh()
-    attempts = [partial(_as_written, plain, plain_run)]
-    if run.options.recover:
-        attempts.insert(
-            0 if looks_encoded(view) else 1, partial(_as_lifted, written, view, plain, lifted_run)
-        )
-    for attempt in attempts:
+    plain_run, lifted_run, lift = run.afresh(), run.afresh(), cache(partial(_lift, written, plain, run))
+    attempts = [partial(_as_written, plain, plain_run), lambda: _as_lifted(lift(), view, plain, lifted_run)]
+    for attempt in attempts[:: -1 if run.options.recover and looks_encoded(view) else 1]:
         with view.budget.apart():
             attempt()
         if plain_run.additions.refute or lifted_run.additions.refute:
@@ -100,7 +96,17 @@ def _break_fully(written: View, view: View, run: Run) -> Run:
     run.adopt(best)
     with suppress(Exhausted):
         best.resume_local_search(search)
+    if run.options.near and run.options.mode == "auto" and not best.additions.refute:
+        from breaksym.pipeline.near import with_exceptions
+
+        return with_exceptions(written, lift() or plain, search, run) or best
     return best
+
+
+def _lift(written: View, plain: Refined, run: Run) -> Lifted | None:
+    with suppress(Exhausted), run.stats.timing("recover"):
+        return best_lifting(written, plain.view) if run.options.recover else None
+    return None
 
 
 def _as_written(plain: Refined, run: Run) -> None:
@@ -108,19 +114,21 @@ def _as_written(plain: Refined, run: Run) -> None:
     run.refute_if_crowded(plain.view)
 
 
-def _as_lifted(written: View, view: View, plain: Refined, run: Run) -> None:
+def _as_lifted(lifted: Lifted | None, view: View, plain: Refined, run: Run) -> None:
     """Break the lifted view if it is no worse, and then what only the clauses show."""
+    if not lifted:
+        return
     with run.until_a_limit():
         with run.stats.timing("recover"):
-            found = lifting_if_no_worse(written, plain)
-        if not found:
-            return
-        lifting, lifted = found
-        run.as_lifted(lifting, lifted)
+            is_kept = is_no_worse(lifted, plain)
+        if is_kept:
+            run.as_lifted(*lifted)
         if not plain.cells.negligible and len(run.additions) and not run.additions.refute:
             # Whatever the clauses so far say about their variables, freezing those keeps the answer.
             run.as_written(run.refine(replace(view, frozen=view.frozen | run.additions.named())))
-        run.refute_if_crowded(plain.view, lifted.view)
+        run.refute_if_crowded(*[plain.view] * is_kept, lifted.refined.view)
+        if run.additions.refute:
+            run.stats.recovered = lifted.lifting.counts
 
 
 def _break_given(claims: list[Claim], written: View, run: Run) -> None:
@@ -143,6 +151,7 @@ def fitted(options: Options, formula: Formula, stats: Stats) -> Options:
     if not formula.is_plain:
         raise OptionError("a proof can be written only for plain CNF")
     stats.left_out = ["chains"] * (options.mode == "auto") + ["recovery"] * options.recover
+    stats.left_out += ["exceptions"] * (options.near and options.mode == "auto")
     return replace(options, mode="fix", recover=False)
 
 

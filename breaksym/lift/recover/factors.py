@@ -14,6 +14,7 @@ from breaksym.boolean.function import TRUE, Call, Functions
 from breaksym.core.arrays import Longs, Mask, Rows, Signs, among, ints
 from breaksym.core.encoded import EncodedInteger
 from breaksym.core.view import View
+from breaksym.lift.anchored import read_sum
 from breaksym.lift.recover.circuit import Circuit
 from breaksym.lift.recover.project import Replacement
 
@@ -70,13 +71,8 @@ class Factors:
             return at_least(int(view.bounds[self._rows[factor]]), (1,) * len(literals)).over(literals)
         if (index := factor - len(self._rows)) >= len(self._sums):
             return self.calls[index - len(self._sums)]
-        bound, terms = 0, []
-        for row in self._sums[index].tolist():
-            kind, number = cast("tuple[str, int]", view.meanings[int(view.bounds[row])])
-            bound += number * (kind == "bound")
-            terms += [(number, literal) for literal in view.rows[row][:-1].tolist()]
-        weights, literals = zip(*sorted(terms), strict=True)
-        return at_least(bound, weights).over(literals)
+        weights, inputs, bound = read_sum(view, self._sums[index].tolist())
+        return at_least(bound, weights).over(inputs)
 
     @property
     def beyond_rows(self) -> int:

@@ -87,4 +87,5 @@ def _extended(factors: Factors, builder: RowBuilder, first_opaque: int) -> View:
     # No added clause may name a frozen variable, so the values that are told by one stay where they are.
     for literal, cube in factors.cubes.items():
         frozen[literal >> 1] = view.frozen[ints(cube) >> 1].any()
-    return View(rows, bounds, names, frozen, view.budget)
+    meanings = {bound + first_opaque + 1: kind for bound, kind in builder.meanings.items()}
+    return View(rows, bounds, names, frozen, view.budget, meanings={**view.meanings, **meanings}, soft=view.soft)

@@ -1,0 +1,59 @@
+"""The constraints that a view holds as opaque rows around an anchor, read back from those rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from breaksym.boolean.function import Call, Function
+from breaksym.core.budget import PYTHON_STEP
+from breaksym.core.view import View
+
+
+class Sum(NamedTuple):
+    """The weights of the true literals add up to at least the bound. The lightest come first."""
+
+    weights: tuple[int, ...]
+    literals: tuple[int, ...]
+    bound: int
+
+
+class Applied(NamedTuple):
+    """The call holds, or else has the value of the one literal in `output`."""
+
+    call: Call
+    output: list[int]
+
+
+def anchored(view: View) -> Iterator[Sum | Applied]:
+    """Those of `linear.py` and `recover/circuit.py`. Only a row of an anchor alone says what the others are."""
+    if not view.meanings:
+        return
+    for head in np.flatnonzero((view.bounds < 0) & (view.rows.lengths == 1)).tolist():
+        kind, _ = _meaning(view, head)
+        rows = view.occurrences[anchor := int(view.rows[head][0])].tolist() if kind else []
+        view.budget.spend(PYTHON_STEP * (2 + 8 * len(rows)))
+        if kind == "bound":
+            yield read_sum(view, rows)
+        elif isinstance(kind, Function):
+            groups = {_meaning(view, row)[1]: view.rows[row].tolist() for row in rows if row != head}
+            parts = [[x for x in groups.get(rank, ()) if x != anchor] for rank in range(len(kind.sizes) + 1)]
+            if tuple(map(len, parts[1:])) == kind.sizes:  # a row has no literal twice, as a call may
+                yield Applied(Call(kind, [literal for part in parts[1:] for literal in part]), parts[0])
+
+
+def read_sum(view: View, rows: Iterable[int]) -> Sum:
+    """From all rows of its anchor, which is the last literal of each."""
+    bound, terms = 0, []
+    for row in rows:
+        kind, number = _meaning(view, row)
+        bound += number * (kind == "bound")
+        terms += [(number, literal) for literal in view.rows[row][:-1].tolist()]
+    weights, literals = zip(*sorted(terms), strict=True)
+    return Sum(weights, literals, bound)
+
+
+def _meaning(view: View, row: int) -> tuple[object, int]:
+    return cast("tuple[object, int]", view.meanings.get(int(view.bounds[row]), (None, 0)))

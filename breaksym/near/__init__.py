@@ -1,0 +1,1 @@
+"""Nearly symmetric formulas: which constraints are exceptions, and what is left without them."""

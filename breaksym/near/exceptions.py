@@ -1,0 +1,183 @@
+"""Which rows are exceptions. This is all a guess, since a formula may be weakened by any of its rows.
+
+The *skeleton* starts with the long rows that are many, and colours the literals. Rows are of one *kind* if
+they have the same bound and colours. From the longest rows to the units, a kind joins the skeleton if it is
+*regular*, so that it treats the literals of a colour alike, or if it has so many rows that it must be part
+of the problem, as the edges of a graph are. Any other kind is made of exceptions.
+"""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from breaksym.core.arrays import Floats, Hashes, Ints, Longs, Mask, Rows, Signs, ints
+from breaksym.core.budget import NUMPY_STEP
+from breaksym.core.view import View
+from breaksym.detect._graph import recolour
+from breaksym.near.lines import SHORTEST, families, surplus, surplus_between
+
+_PASSES = 3
+_MINOR = 0.1
+"""Of the long rows' literals. A length with fewer may be that of an exception."""
+_MOST_LOAD, _MOST_UNITS, _HEAVY_LOAD = 2.0, 0.5, 0.9
+"""How many exceptions of a kind a literal may be in on average: any, units, and those that are not heavy."""
+_CROWDED = 0.4
+"""Of a line's variables."""
+_FEWEST_ALIKE = 0.3
+"""The share of variables that must have two others of their colour, or there is no symmetry to spoil."""
+
+
+class Weight(IntEnum):
+    """How likely it is that the answer rests on a row."""
+
+    SCATTERED = 0
+    """Such as a day off."""
+    CROWDED = 1
+    """One of many on the same object, such as the days of a leave, or a bound that is tighter than its like."""
+    HEAVY = 2
+    """One of a kind that nearly every object has."""
+    SKELETON = 3
+
+
+class Exceptions(NamedTuple):
+    weights: Signs
+    """For each row."""
+    usual: Ints
+    """For each row, the bound that its like have if that is less than its own, and otherwise 0."""
+
+
+def find_exceptions(view: View) -> Exceptions | None:
+    """None if there is none, or no symmetry that any could spoil."""
+    lengths, is_readable = view.rows.lengths, view.bounds > 0
+    is_long = is_readable & (lengths > SHORTEST)
+    masses = np.bincount(lengths * is_long, lengths * is_long)[lengths * is_long]
+    skeleton = _Skeleton(view, ~is_readable | (is_long & (masses >= _MINOR * lengths[is_long].sum())))
+    for longest in lengths.max(initial=0), 3, 2, 1:
+        if not skeleton.has_likes:
+            return None
+        level = is_long if longest > SHORTEST else lengths == longest
+        skeleton.admit(np.flatnonzero(level & ~skeleton.rows))
+    # With finer colours, some no longer spoil anything.
+    loads = skeleton.admit(rest := np.flatnonzero(~skeleton.rows))
+    if not skeleton.has_likes or (skeleton.rows.all() and not skeleton.usual.any()):
+        return None
+    weights = np.full(len(lengths), Weight.SKELETON, np.int8)
+    weights[rest] = np.where(loads < _HEAVY_LOAD, _are_crowded(view, skeleton.rows, rest), Weight.HEAVY)
+    weights[skeleton.rows] = np.where(skeleton.usual, Weight.CROWDED, Weight.SKELETON)[skeleton.rows]
+    return Exceptions(weights, skeleton.usual)
+
+
+def lone_units(view: View) -> Mask:
+    """The units on literals whose like mostly have none. It looks no further, so encodings do no harm."""
+    is_unit = (view.rows.lengths == 1) & (view.bounds == 1)
+    others, units = view.taking(np.flatnonzero(~is_unit)), view.rows.items[view.rows.starts[:-1][is_unit]]
+    colours = _numbered(_recoloured(others, np.zeros(view.literals, np.uint64), 1))
+    is_unit[is_unit] = (np.bincount(colours[units]) < _MOST_UNITS * np.bincount(colours)[: colours[units].max(initial=-1) + 1])[colours[units]]
+    return is_unit
+
+
+class _Skeleton:
+    def __init__(self, view: View, rows: Mask) -> None:
+        self._view, self.rows = view, rows
+        self._hashes: Hashes = np.where(
+            np.repeat(view.frozen, 2), np.arange(view.literals) << 32, view.visible - 2
+        ).astype(np.uint64)
+        self._is_known = np.zeros(view.literals, np.bool_)
+        self.usual = np.zeros(len(rows), np.int32)
+        self._refine(np.minimum(view.bounds, 1))
+        if self.has_likes and view.bounds[rows].max(initial=0) > 1:
+            self._find_usual_bounds(np.flatnonzero(rows & (view.bounds > 0)))
+            self._refine()
+
+    @property
+    def has_likes(self) -> bool:
+        is_alike = np.bincount(self._colours)[self._colours[self._is_known]] > 2
+        return bool(is_alike.sum() >= _FEWEST_ALIKE * len(is_alike))
+
+    def admit(self, wanted: Longs) -> Floats:
+        """Take in those of these rows that are no exceptions. Returns the load of each one's kind."""
+        if not len(wanted):
+            return np.zeros(0)
+        rows = self._view.rows.take(wanted)
+        kinds = self._kinds(rows, self._view.bounds[wanted])
+        is_regular, loads = self._judge(rows, kinds)
+        is_new = rows.sums(~self._is_known[rows.items]) > 0
+        doubtful = np.flatnonzero(~is_regular & ~is_new & (rows.lengths > 1))
+        if len(doubtful):
+            some = rows.take(doubtful)
+            kinds[doubtful] = kinds.max() + 1 + self._subkinds(some, kinds[doubtful])
+            is_regular, loads = self._judge(rows, _numbered(kinds))
+        fits = is_regular | is_new | (loads >= np.where(rows.lengths > 1, _MOST_LOAD, _MOST_UNITS))
+        if fits.any():
+            self.rows[wanted[fits]] = True
+            self._refine()
+        return loads
+
+    def _refine(self, bounds: Ints | None = None) -> None:
+        view, rows = self._view, np.flatnonzero(self.rows)
+        bounds = np.where(self.usual, self.usual, view.bounds) if bounds is None else bounds
+        part = View(view.rows.take(rows), bounds[rows], view.names, view.frozen, view.budget)
+        self._hashes = _recoloured(part, self._hashes, _PASSES)
+        self._colours = _numbered(self._hashes)
+        self._is_known[part.rows.items] = self._is_known[part.rows.items ^ 1] = True
+
+    def _kinds(self, rows: Rows, bounds: Ints) -> Ints:
+        self._view.budget.spend(2 * NUMPY_STEP + 20 * len(rows.items))
+        return _numbered(rows.sums(self._hashes[rows.items].view(np.int64)) + bounds)
+
+    def _find_usual_bounds(self, wanted: Longs) -> None:
+        """Rows that differ only in their bounds are compared, unless each bound's rows are regular."""
+        rows, bounds = self._view.rows.take(wanted), self._view.bounds[wanted]
+        alike, kinds = self._kinds(rows, np.zeros_like(bounds)), self._kinds(rows, bounds)
+        commonest, by_count = np.zeros_like(bounds), np.lexsort((-bounds, np.bincount(kinds)[kinds]))
+        commonest[alike[by_count]] = bounds[by_count]
+        is_tighter = (bounds > commonest[alike]) & ~self._judge(rows, kinds)[0]
+        self.usual[wanted] = commonest[alike] * is_tighter
+
+    def _judge(self, rows: Rows, kinds: Ints) -> tuple[Mask, Floats]:
+        """For each row, whether its kind is regular, and its *load*: its rows for each literal of a colour."""
+        self._view.budget.spend(2 * NUMPY_STEP + 40 * len(rows.items))
+        keys, degrees = np.unique(kinds[rows.owners].astype(np.int64) << 32 | rows.items, return_counts=True)
+        colours = self._colours[keys & 0xFFFFFFFF]
+        group = _numbered(keys >> 32 << 32 | colours)
+        means = np.bincount(group, degrees)[group] / np.bincount(self._colours)[colours]
+        loads = np.full(len(kinds), np.inf)
+        np.minimum.at(loads, keys >> 32, means)
+        return np.bincount(keys >> 32, degrees != means, len(kinds))[kinds] == 0, loads[kinds]
+
+    def _subkinds(self, rows: Rows, kinds: Ints) -> Ints:
+        """Exceptions may hide in a large kind, as two cells that exclude each other do among at-most-ones."""
+        self._view.budget.spend(4 * NUMPY_STEP + 100 * len(rows.items))
+        marks, pairs = np.zeros(len(rows), np.int32), np.flatnonzero(rows.lengths == 2)
+        if len(pairs) and (lines := next(families(self._view), None)):
+            homes = lines.home[rows.take(pairs).items >> 1]
+            marks[pairs] = np.where(homes[::2] == homes[1::2], 1, 2 * surplus_between(lines, rows.take(pairs)))
+        kinds = _numbered(3 * kinds + marks)
+        return 2 * kinds + surplus(rows, self._colours, kinds[rows.owners])
+
+
+def _are_crowded(view: View, skeleton: Mask, wanted: Longs) -> Mask:
+    """Whether each has a variable in a row of the skeleton that the exceptions of its length mostly touch."""
+    lines = view.rows.take(np.flatnonzero(skeleton & (view.bounds > 0) & (view.rows.lengths >= SHORTEST)))
+    rows, found = view.rows.take(wanted), np.zeros(len(wanted), np.bool_)
+    for is_alike in rows.lengths == 1, rows.lengths > 1:
+        view.budget.spend(NUMPY_STEP + 8 * len(lines.items))
+        touched = np.bincount(rows.items[is_alike[rows.owners]] >> 1, minlength=len(view.names)) > 0
+        is_full = lines.sums(touched[lines.items >> 1]) >= np.maximum(SHORTEST, _CROWDED * lines.lengths)
+        inside = np.bincount(lines.items[is_full[lines.owners]] >> 1, minlength=len(view.names)) > 0
+        found |= is_alike & (rows.sums(inside[rows.items >> 1]) > 0)
+    return found
+
+
+def _recoloured(view: View, hashes: Hashes, passes: int) -> Hashes:
+    for _ in range(passes):
+        hashes = recolour(view.rows.items, view.rows.starts, view.bounds, hashes, view.budget.spend)
+    return hashes
+
+
+def _numbered(values: Hashes | Longs | Ints) -> Ints:
+    """Small numbers that are equal where the values are."""
+    return ints(np.unique(values, return_inverse=True)[1])

@@ -1,0 +1,64 @@
+"""Relaxations: a view written as a symmetric part and its exceptions.
+
+The view's models are those of both parts together. So if the symmetric part has no model, the view has none,
+under any assignment of its frozen variables. Soft clauses are in neither part, since they forbid nothing.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from breaksym.core.arrays import Mask
+from breaksym.core.view import View
+from breaksym.near.exceptions import Weight, find_exceptions
+from breaksym.near.missing import with_missing_cells
+
+_LIKELIEST_FIRST = Weight.CROWDED, Weight.SCATTERED, Weight.HEAVY
+
+
+class Relaxation(NamedTuple):
+    view: View
+    """The symmetric part. It may have a variable for each missing cell, after those of the whole view."""
+    exceptions: View
+    """The rows that it lacks, or has with a lesser bound."""
+    is_loosened: Mask
+    """For each of those, whether it is the second."""
+    first_missing: int
+    """The first literal of a missing cell."""
+    weight: Weight
+    """That of the weightiest exception."""
+
+    @property
+    def is_missing(self) -> Mask:
+        """For each exception, whether it says that a missing cell is false."""
+        rows = self.exceptions.rows
+        return (rows.lengths == 1) & (rows.sums(rows.items >= self.first_missing) == 1)
+
+    def counts(self) -> dict[str, int]:
+        """The number of exceptions of each kind."""
+        is_unit = self.exceptions.rows.lengths == 1
+        conditions = [self.is_missing, self.is_loosened, is_unit]
+        return dict(Counter(np.select(conditions, ["missing_cells", "bounds", "units"], "others").tolist()))
+
+
+def relaxations(view: View) -> Iterator[Relaxation]:
+    """Up to three, each without the exceptions up to some weight. `view` has its units."""
+    whole = with_missing_cells(hard_part(view))
+    if not (found := find_exceptions(whole)):
+        return
+    weights, usual = found
+    heaviest = (int(weights[weights <= weight].max(initial=-1)) for weight in _LIKELIEST_FIRST)
+    for weight in dict.fromkeys(weight for weight in heaviest if weight >= 0):
+        is_exception = weights <= weight
+        rest = replace(whole, bounds=np.where(is_exception, usual, whole.bounds)).normalised()
+        exceptions = whole.taking(np.flatnonzero(is_exception))
+        yield Relaxation(rest, exceptions, usual[is_exception] > 0, view.literals, Weight(weight))
+
+
+def hard_part(view: View) -> View:
+    return view.taking(np.flatnonzero(~view.is_soft)) if view.soft else view
