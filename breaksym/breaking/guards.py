@@ -92,7 +92,7 @@ def _guard(
     for row, image, bound in zip(some, mapped, exceptions.bounds[touched].tolist(), strict=True):
         if (bound, tuple(sorted(image))) in rows:
             continue
-        if bound > 1:
+        if bound != 1 and bound not in exceptions.soft:
             return None
         for held in [[literal] for literal in row if literal not in image] if bound < 0 else [[]]:
             cube = {*held, *(literal ^ 1 for literal in image)}

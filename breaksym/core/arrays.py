@@ -32,7 +32,7 @@ def distinct(values: Ints) -> Ints:
     return ints(ordered[np.diff(ordered, prepend=-1) != 0])
 
 
-def among(values: Ints, others: Ints) -> Mask:
+def among(values: Ints | Longs, others: Ints | Longs) -> Mask:
     ordered = np.sort(others)
     return np.searchsorted(ordered, values, "right") > np.searchsorted(ordered, values, "left")
 

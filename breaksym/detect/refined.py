@@ -33,11 +33,11 @@ class Lifted(NamedTuple):
     refined: Refined
 
 
-def best_lifting(view: View, live: View) -> Lifted | None:
+def best_lifting(view: View, live: View, keeps_values: bool = False) -> Lifted | None:
     """The one that promises most symmetry. The arguments are those of `liftings`."""
     found = [
         Lifted(lifting, Refined.of(rest))
-        for lifting in liftings(view, live)
+        for lifting in liftings(view, live, keeps_values)
         if (rest := without_units(lifting.view))
     ]
     if not found:

@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from breaksym.boolean.function import Call, Function
+from breaksym.core.arrays import Ints, Rows, ints
 from breaksym.core.budget import PYTHON_STEP
 from breaksym.core.view import View
 
@@ -29,11 +30,9 @@ class Applied(NamedTuple):
 
 def anchored(view: View) -> Iterator[Sum | Applied]:
     """Those of `linear.py` and `recover/circuit.py`. Only a row of an anchor alone says what the others are."""
-    if not view.meanings:
-        return
-    for head in np.flatnonzero((view.bounds < 0) & (view.rows.lengths == 1)).tolist():
+    for head in _heads(view):
         kind, _ = _meaning(view, head)
-        rows = view.occurrences[anchor := int(view.rows[head][0])].tolist() if kind else []
+        rows = view.occurrences[anchor := int(view.rows[head][0])].tolist()
         view.budget.spend(PYTHON_STEP * (2 + 8 * len(rows)))
         if kind == "bound":
             yield read_sum(view, rows)
@@ -42,6 +41,21 @@ def anchored(view: View) -> Iterator[Sum | Applied]:
             parts = [[x for x in groups.get(rank, ()) if x != anchor] for rank in range(len(kind.sizes) + 1)]
             if tuple(map(len, parts[1:])) == kind.sizes:  # a row has no literal twice, as a call may
                 yield Applied(Call(kind, [literal for part in parts[1:] for literal in part]), parts[0])
+
+
+def anchors(view: View) -> Ints:
+    """For each row of such a constraint its anchor, and -1 for any other row."""
+    found = np.full(len(view.rows), -1, np.int32)
+    heads = view.rows.take(ints(_heads(view))).items
+    parts = view.occurrences.take(heads) if len(heads) else Rows.of([])
+    found[parts.items] = heads[parts.owners]
+    return found
+
+
+def _heads(view: View) -> list[int]:
+    rows = np.flatnonzero((view.bounds < 0) & (view.rows.lengths == 1)).tolist() if view.meanings else []
+    view.budget.spend(2 * PYTHON_STEP * len(rows))
+    return [row for row in rows if (kind := _meaning(view, row)[0]) == "bound" or isinstance(kind, Function)]
 
 
 def read_sum(view: View, rows: Iterable[int]) -> Sum:

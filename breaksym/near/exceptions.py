@@ -13,10 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.core.arrays import Floats, Hashes, Ints, Longs, Mask, Rows, Signs, ints
+from breaksym.core.arrays import Floats, Hashes, Ints, Longs, Mask, Rows, Signs, among, ints
 from breaksym.core.budget import NUMPY_STEP
 from breaksym.core.view import View
 from breaksym.detect._graph import recolour
+from breaksym.lift.anchored import anchors
 from breaksym.near.lines import SHORTEST, families, surplus, surplus_between
 
 _PASSES = 3
@@ -24,6 +25,8 @@ _MINOR = 0.1
 """Of the long rows' literals. A length with fewer may be that of an exception."""
 _MOST_LOAD, _MOST_UNITS, _HEAVY_LOAD = 2.0, 0.5, 0.9
 """How many exceptions of a kind a literal may be in on average: any, units, and those that are not heavy."""
+_RARE = 3
+"""A weighted constraint or a function may be an exception if no more have its bound or are the same."""
 _CROWDED = 0.4
 """Of a line's variables."""
 _FEWEST_ALIKE = 0.3
@@ -51,21 +54,25 @@ class Exceptions(NamedTuple):
 
 def find_exceptions(view: View) -> Exceptions | None:
     """None if there is none, or no symmetry that any could spoil."""
-    lengths, is_readable = view.rows.lengths, view.bounds > 0
-    is_long = is_readable & (lengths > SHORTEST)
+    lengths, anchor = view.rows.lengths, anchors(view)
+    is_long = (view.bounds > 0) & (lengths > SHORTEST)
     masses = np.bincount(lengths * is_long, lengths * is_long)[lengths * is_long]
-    skeleton = _Skeleton(view, ~is_readable | (is_long & (masses >= _MINOR * lengths[is_long].sum())))
-    for longest in lengths.max(initial=0), 3, 2, 1:
+    is_major = is_long & (masses >= _MINOR * lengths[is_long].sum())
+    heads = np.flatnonzero((anchor >= 0) & (lengths == 1))
+    rare = anchor[heads[np.bincount(-view.bounds[heads])[-view.bounds[heads]] <= _RARE]]
+    is_rare = among(anchor, rare)
+    skeleton = _Skeleton(view, ((view.bounds < 0) & ~is_rare) | is_major)
+    for level in is_long | is_rare, *((lengths == length) & ~is_rare for length in (3, 2, 1)):
         if not skeleton.has_likes:
             return None
-        level = is_long if longest > SHORTEST else lengths == longest
-        skeleton.admit(np.flatnonzero(level & ~skeleton.rows))
+        skeleton.admit(np.flatnonzero(level & ~skeleton.rows), anchor)
     # With finer colours, some no longer spoil anything.
-    loads = skeleton.admit(rest := np.flatnonzero(~skeleton.rows))
+    loads = skeleton.admit(rest := np.flatnonzero(~skeleton.rows), anchor)
     if not skeleton.has_likes or (skeleton.rows.all() and not skeleton.usual.any()):
         return None
     weights = np.full(len(lengths), Weight.SKELETON, np.int8)
     weights[rest] = np.where(loads < _HEAVY_LOAD, _are_crowded(view, skeleton.rows, rest), Weight.HEAVY)
+    weights[is_rare] = Weight.CROWDED
     weights[skeleton.rows] = np.where(skeleton.usual, Weight.CROWDED, Weight.SKELETON)[skeleton.rows]
     return Exceptions(weights, skeleton.usual)
 
@@ -97,20 +104,20 @@ class _Skeleton:
         is_alike = np.bincount(self._colours)[self._colours[self._is_known]] > 2
         return bool(is_alike.sum() >= _FEWEST_ALIKE * len(is_alike))
 
-    def admit(self, wanted: Longs) -> Floats:
+    def admit(self, wanted: Longs, anchor: Ints) -> Floats:
         """Take in those of these rows that are no exceptions. Returns the load of each one's kind."""
         if not len(wanted):
             return np.zeros(0)
         rows = self._view.rows.take(wanted)
         kinds = self._kinds(rows, self._view.bounds[wanted])
         is_regular, loads = self._judge(rows, kinds)
-        is_new = rows.sums(~self._is_known[rows.items]) > 0
-        doubtful = np.flatnonzero(~is_regular & ~is_new & (rows.lengths > 1))
+        doubtful = np.flatnonzero(~is_regular & (anchor[wanted] < 0) & (rows.lengths > 1))
         if len(doubtful):
             some = rows.take(doubtful)
             kinds[doubtful] = kinds.max() + 1 + self._subkinds(some, kinds[doubtful])
             is_regular, loads = self._judge(rows, _numbered(kinds))
-        fits = is_regular | is_new | (loads >= np.where(rows.lengths > 1, _MOST_LOAD, _MOST_UNITS))
+        fits = is_regular | (loads >= np.where(rows.lengths > 1, _MOST_LOAD, _MOST_UNITS))
+        fits &= ~among(anchor[wanted], anchor[wanted][~fits & (anchor[wanted] >= 0)])
         if fits.any():
             self.rows[wanted[fits]] = True
             self._refine()
@@ -129,18 +136,21 @@ class _Skeleton:
         return _numbered(rows.sums(self._hashes[rows.items].view(np.int64)) + bounds)
 
     def _find_usual_bounds(self, wanted: Longs) -> None:
-        """Rows that differ only in their bounds are compared, unless each bound's rows are regular."""
+        """A row is compared with those that differ only in their bound, and that it does not meet."""
         rows, bounds = self._view.rows.take(wanted), self._view.bounds[wanted]
         alike, kinds = self._kinds(rows, np.zeros_like(bounds)), self._kinds(rows, bounds)
         commonest, by_count = np.zeros_like(bounds), np.lexsort((-bounds, np.bincount(kinds)[kinds]))
         commonest[alike[by_count]] = bounds[by_count]
-        is_tighter = (bounds > commonest[alike]) & ~self._judge(rows, kinds)[0]
-        self.usual[wanted] = commonest[alike] * is_tighter
+        usual = commonest[alike]
+        keys = alike[rows.owners].astype(np.int64) << 32 | rows.items >> 1
+        meets = rows.sums(among(keys, keys[(bounds == usual)[rows.owners]])) > 0
+        self.usual[wanted] = usual * ((bounds > usual) & ~meets)
 
     def _judge(self, rows: Rows, kinds: Ints) -> tuple[Mask, Floats]:
         """For each row, whether its kind is regular, and its *load*: its rows for each literal of a colour."""
         self._view.budget.spend(2 * NUMPY_STEP + 40 * len(rows.items))
-        keys, degrees = np.unique(kinds[rows.owners].astype(np.int64) << 32 | rows.items, return_counts=True)
+        keys = (kinds[rows.owners].astype(np.int64) << 32 | rows.items)[self._is_known[rows.items]]
+        keys, degrees = np.unique(keys, return_counts=True)
         colours = self._colours[keys & 0xFFFFFFFF]
         group = _numbered(keys >> 32 << 32 | colours)
         means = np.bincount(group, degrees)[group] / np.bincount(self._colours)[colours]

@@ -21,7 +21,7 @@ from breaksym.core.view import View
 from breaksym.group._orbits import connect
 from breaksym.near.lines import Lines, families, surplus_between
 
-_MOST_MISSING = 0.4
+_MOST_MISSING, _MINOR = 0.4, 0.03
 
 
 def with_missing_cells(view: View) -> View:
@@ -149,6 +149,12 @@ def _columns(view: View, lines: Lines) -> tuple[Ints, Longs, Longs] | None:
     crosses: Mask = rows.sums(homes != homes[rows.starts[:-1][rows.owners]]) > 0
     pairs = np.flatnonzero(crosses & (rows.lengths == 2) & (view.bounds == 1))
     crosses[pairs[surplus_between(lines, rows.take(pairs))]] = False
+    # Rows of a rare length may be exceptions too, and so may those on a few variables that are in no line.
+    masses = np.bincount(rows.lengths, rows.lengths * crosses)
+    crosses &= masses[rows.lengths] >= _MINOR * masses.sum()
+    is_stray = homes >= len(lines.cells)
+    if is_stray.sum() < _MINOR * len(homes):
+        crosses &= rows.sums(is_stray) == 0
     links = rows.take(np.flatnonzero(crosses))
     column = connect(links.items >> 1, links.starts, variables)[lines.cells.items >> 1]
     meetings = ints(np.column_stack([column, variables + lines.cells.owners]).ravel())

@@ -37,12 +37,12 @@ def with_exceptions(written: View, best: Lifted | Refined, search: LocalSearch |
     stats, budget = run.stats, written.budget
     with suppress(Exhausted, Full), budget.apart(), stats.timing("near"):
         view = best.lifting.view if isinstance(best, Lifted) else written
-        if isinstance(best, Lifted) and best.lifting.factors.integers:
+        if isinstance(best, Lifted):
             lone = lone_units(written) & (written.rows.sums(best.lifting.factors.gone[written.rows.items >> 1]) == 0)
-            if lone.any():
+            if lone.any() or best.lifting.factors.integers:
                 rest = written.taking(np.flatnonzero(~lone))
-                log("near: lifting again without %d units", lone.sum())
-                if again := best_lifting(rest, without_pure(without_units(rest))):
+                log("near: again %d", lone.sum())
+                if again := best_lifting(written, without_pure(without_units(rest)), True):
                     view = again.lifting.view
         for relaxation in relaxations(view):
             start = budget.spent
@@ -67,5 +67,6 @@ def try_to_refute(view: View, options: Options) -> Trial:
         if run.additions.refute:
             return Trial(False, run.stats.generators)
         if run.stats.generators:
+          with view.budget.apart():
             return Trial(has_model(refined.view, run.additions.rows()), run.stats.generators)
     return Trial(None, run.stats.generators)

@@ -160,3 +160,14 @@ WRITERS: dict[str, Callable[[Constraints], Builder]] = {
 
 def build_modelled(name: str, sizes: Iterable[int], writer: str) -> Builder:
     return WRITERS[writer](MODELS[name](*sizes))
+
+
+def with_barred_values(constraints: Constraints, count: int, seed: int) -> Constraints:
+    """With exceptions anywhere among them: values that a variable may not take, or two not together."""
+    rng, mixed = random.Random(seed), toplevel_list(constraints)
+    variables = get_variables(mixed)
+    for _ in range(count):
+        some = rng.sample(variables, rng.choice([1, 1, 2]))
+        parts = [~each if each.is_bool() else each != rng.randint(each.lb, each.ub) for each in some]
+        mixed.insert(rng.randint(0, len(mixed)), cp.any(parts))
+    return list(mixed)

@@ -35,6 +35,8 @@ class Factors:
     """On the integers' values."""
     circuit: Circuit | None = None
     """What the rows with gates said."""
+    keeps_values: bool = False
+    """Whether an integer keeps the values that an exception may have barred, each with a unit against it."""
 
     @property
     def variables(self) -> int:

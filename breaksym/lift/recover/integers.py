@@ -61,6 +61,11 @@ def find_integers(factors: Factors) -> list[Integer]:
         return []
     budget.spend(10 * len(scopes.items))
     home, wanted = _readers(scopes, owner)
+    # Where only a few of a size are read as integers, those would differ from their like.
+    wanted = wanted[2 * np.bincount(sizes[wanted])[sizes[wanted]] >= np.bincount(sizes)[sizes[wanted]]]
+    if factors.keeps_values:
+        is_call = np.arange(len(home)) >= len(home) - len(factors.calls)
+        home[scopes.lengths <= 1 + is_call] = -1
     members, domains = _by_owner(owner, len(sizes), budget), _by_owner(home, len(sizes), budget)
     values_of, integers = cache(_values), []
     for bits, domain in zip(members.take(wanted), domains.take(wanted), strict=True):

@@ -41,7 +41,7 @@ class Lifting(NamedTuple):
     """The number of constraints of each kind, and of the variables and clauses that they replace."""
 
 
-def liftings(view: View, live: View) -> Iterator[Lifting]:
+def liftings(view: View, live: View, keeps_values: bool = False) -> Iterator[Lifting]:
     """Those that replace anything. `live` is `view` after units, which do not refute it, and pure literals.
 
     Blocks cut through the gates that a circuit's constraints share, and many encodings look like circuits. So
@@ -49,7 +49,7 @@ def liftings(view: View, live: View) -> Iterator[Lifting]:
     """
     if not len(view.rows):
         return
-    whole = Factors(view, Functions(view.budget.spend), np.zeros(len(view.names), np.bool_))
+    whole = Factors(view, Functions(view.budget.spend), np.zeros(len(view.names), np.bool_), keeps_values=keeps_values)
     selection = select_blocks(Clues.of(view, live), whole.functions)
     blocks, counts = selection.unless_by_chance(), selection.counts()
     with suppress(Exhausted), view.budget.apart():

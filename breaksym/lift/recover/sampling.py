@@ -132,11 +132,13 @@ def _is_plausible(shape: Shape, kind: Kind) -> bool:
     """An encoding's own variables are in few rows each, unless it has many inputs.
 
     Only a bound on a sum may be nearly all of a formula. Any other such block has the problem's variables.
+    Only the pieces of a long clause have more inputs than rows.
     """
     is_bound = shape.is_monotone and shape.inputs >= tuning.MANY_INPUTS
     is_dense = kind.size > len(shape.own) * max(tuning.USES_PER_VARIABLE // 3, shape.inputs) > 0
     is_huge = kind.size > tuning.ROWS_PER_PAIR * (shape.inputs + 1) ** 2 and len(shape.own)
-    return not is_dense and not is_huge and (is_bound or kind.share <= 0.9 * kind.repeats)
+    is_thin = shape.inputs > kind.size > len(shape.own) + 1 > tuning.MANY_INPUTS
+    return not (is_dense or is_huge or is_thin) and (is_bound or kind.share <= 0.9 * kind.repeats)
 
 
 def _is_likely(shape: Shape, kind: Kind) -> bool:

@@ -76,9 +76,9 @@ class Tables:
                     allowed[axis] = np.logical_and(table.any(axis=1), allowed.get(axis, True))
                     self._take(group)
         for axis, stays in allowed.items():
-            if stays.sum() > 2:
+            if narrows := stays.sum() > 2 and not self._factors.keeps_values:
                 self._enter(axis, self.integers[axis]._replace(values=self.integers[axis].values[stays]))
-            self.tables.append(((axis,), stays[stays] if stays.sum() > 2 else stays))
+            self.tables.append(((axis,), stays[stays] if narrows else stays))
 
     def _enter(self, axis: int, integer: Integer) -> None:
         self._spend(3 * PYTHON_STEP * len(integer.bits))

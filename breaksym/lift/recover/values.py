@@ -30,7 +30,7 @@ def replace_integers(factors: Factors, original: View) -> Factors:
     budget, literals = factors.view.budget, len(factors.literals.items)
     work = budget.stretched(2 * tuning.LONG_WORK + tuning.LONG_WORK_PER_ROW * literals)
     with budget.share(min(work, budget.allowance // 2)):
-        rest = factors.under(original.propagator().values)
+        rest = factors if factors.keeps_values else factors.under(original.propagator().values)
         tables = Tables(rest, integers) if (integers := find_integers(rest)) else None
         return _with_values(rest, tables) if tables and tables.tables else factors
     log("lifting: integers would take too much work")
