@@ -20,6 +20,8 @@ from breaksym.core.budget import NUMPY_STEP, Spend
 from breaksym.core.view import View
 
 _MOST_STEPS, _STEPS_PER_CHECK = 600, 10
+_SHARE = 4
+"""It may take the allowance divided by this."""
 _NEARLY_MET = 0.02
 """Violations that add up to less leave room only for multipliers far larger than a count has."""
 _SCALES = (1, 2, 3, 4, 6, 2**12)
@@ -39,7 +41,12 @@ def has_counts(view: View) -> bool:
 
 
 def find_shortfall(view: View) -> Shortfall | None:
-    system, spend = inequalities(view), view.budget.spend
+    with view.budget.share(view.budget.allowance // _SHARE):
+        return _descend(inequalities(view), view.budget.spend)
+    return None
+
+
+def _descend(system: Inequalities, spend: Spend) -> Shortfall | None:
     rows, weights, bounds = system
     variables, owners = rows.items >> 1, rows.owners
     slopes = np.where(rows.items & 1, -weights, weights).astype(np.float64)

@@ -7,7 +7,7 @@ than the view does, and only a refutation is relied on.
 from __future__ import annotations
 
 import signal
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from itertools import count
 
@@ -24,8 +24,8 @@ _SLICE = 500
 _WORK_PER_CONFLICT, _WORK_PER_PROPAGATION = 3000, 40
 
 
-def has_model(view: View, added: Rows) -> bool:
-    """Only the budget ends it without an answer. `added` may have variables above the view's."""
+def search(view: View, added: Rows) -> Generator[bool | None, None, None]:
+    """After each slice None, and at last whether there is a model. `added` may have variables of its own."""
     from pysat.solvers import Cadical195
 
     clauses = Rows.join([view.rows.take(np.flatnonzero(view.bounds == 1)), added])
@@ -35,18 +35,16 @@ def has_model(view: View, added: Rows) -> bool:
     with Cadical195() as solver:
         for clause in Rows(((clauses.items >> 1) + 1) * (1 - 2 * (clauses.items & 1)), clauses.starts):
             solver.add_clause(clause)
-        paid, status = 0, None
-        while status is None:
-            view.budget.spend(0)
+        paid = 0
+        while True:
             solver.conf_budget(_SLICE)
             with _interrupts_held():
                 status = solver.solve_limited()
+            yield status
             done = solver.accum_stats()
             work = _WORK_PER_CONFLICT * done["conflicts"] + _WORK_PER_PROPAGATION * done["propagations"]
-            if status is None:
-                view.budget.spend(work - paid)
-                paid = work
-        return bool(status)
+            view.budget.spend(work - paid)
+            paid = work
 
 
 def _encoded(view: View, new: Iterator[int]) -> Iterator[list[int]]:

@@ -115,9 +115,9 @@ class Budget:
             self._end_of_share = outer
 
     @contextmanager
-    def apart(self) -> Iterator[None]:
-        """The block has a whole allowance, and leaves as much for the rest as there was."""
-        left, self._limit = self.left, self.spent + self.allowance
+    def apart(self, allowances: int = 1) -> Iterator[None]:
+        """The block has whole allowances, and leaves as much for the rest as there was."""
+        left, self._limit = self.left, self.spent + allowances * self.allowance
         try:
             yield
         finally:

@@ -62,6 +62,11 @@ class View:
         bounds = np.concatenate([self.bounds, self.next_opaque - kinds])
         return replace(self, rows=Rows.join([self.rows, rows]) if len(self.rows) else rows, bounds=bounds)
 
+    def with_clauses(self, clauses: Rows) -> View:
+        """With these sorted clauses too, which it does not have yet."""
+        bounds = np.pad(self.bounds, (0, len(clauses)), constant_values=1)
+        return replace(self, rows=Rows.join([self.rows, clauses]), bounds=bounds)
+
     def taking(self, rows: Ints | Longs) -> View:
         """With only these rows."""
         return replace(self, rows=self.rows.take(rows), bounds=self.bounds[rows])

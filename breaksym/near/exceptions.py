@@ -23,6 +23,8 @@ from breaksym.near.lines import SHORTEST, families, surplus, surplus_between
 _PASSES = 3
 _MINOR = 0.1
 """Of the long rows' literals. A length with fewer may be that of an exception."""
+_MAJOR = 0.2
+"""Of all rows' literals. A kind with more is part of the problem."""
 _MOST_LOAD, _MOST_UNITS, _HEAVY_LOAD = 2.0, 0.5, 0.9
 """How many exceptions of a kind a literal may be in on average: any, units, and those that are not heavy."""
 _RARE = 3
@@ -53,7 +55,7 @@ class Exceptions(NamedTuple):
 
 
 def find_exceptions(view: View) -> Exceptions | None:
-    """None if there is none, or no symmetry that any could spoil."""
+    """None if there is no symmetry that any could spoil."""
     lengths, anchor = view.rows.lengths, anchors(view)
     is_long = (view.bounds > 0) & (lengths > SHORTEST)
     masses = np.bincount(lengths * is_long, lengths * is_long)[lengths * is_long]
@@ -68,7 +70,7 @@ def find_exceptions(view: View) -> Exceptions | None:
         skeleton.admit(np.flatnonzero(level & ~skeleton.rows), anchor)
     # With finer colours, some no longer spoil anything.
     loads = skeleton.admit(rest := np.flatnonzero(~skeleton.rows), anchor)
-    if not skeleton.has_likes or (skeleton.rows.all() and not skeleton.usual.any()):
+    if not skeleton.has_likes:
         return None
     weights = np.full(len(lengths), Weight.SKELETON, np.int8)
     weights[rest] = np.where(loads < _HEAVY_LOAD, _are_crowded(view, skeleton.rows, rest), Weight.HEAVY)
@@ -82,7 +84,8 @@ def lone_units(view: View) -> Mask:
     is_unit = (view.rows.lengths == 1) & (view.bounds == 1)
     others, units = view.taking(np.flatnonzero(~is_unit)), view.rows.items[view.rows.starts[:-1][is_unit]]
     colours = _numbered(_recoloured(others, np.zeros(view.literals, np.uint64), 1))
-    is_unit[is_unit] = (np.bincount(colours[units]) < _MOST_UNITS * np.bincount(colours)[: colours[units].max(initial=-1) + 1])[colours[units]]
+    shares = np.bincount(colours[units], minlength=colours.max() + 1) / np.bincount(colours)
+    is_unit[is_unit] = shares[colours[units]] < _MOST_UNITS
     return is_unit
 
 
@@ -116,7 +119,8 @@ class _Skeleton:
             some = rows.take(doubtful)
             kinds[doubtful] = kinds.max() + 1 + self._subkinds(some, kinds[doubtful])
             is_regular, loads = self._judge(rows, _numbered(kinds))
-        fits = is_regular | (loads >= np.where(rows.lengths > 1, _MOST_LOAD, _MOST_UNITS))
+        is_major = np.bincount(kinds, rows.lengths)[kinds] > _MAJOR * len(self._view.rows.items)
+        fits = is_regular | np.where(rows.lengths > 1, is_major | (loads >= _MOST_LOAD), loads >= _MOST_UNITS)
         fits &= ~among(anchor[wanted], anchor[wanted][~fits & (anchor[wanted] >= 0)])
         if fits.any():
             self.rows[wanted[fits]] = True

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.core.arrays import Mask
+from breaksym.core.arrays import Mask, Rows
 from breaksym.core.view import View
 from breaksym.near.exceptions import Weight, find_exceptions
 from breaksym.near.missing import with_missing_cells
@@ -32,6 +32,8 @@ class Relaxation(NamedTuple):
     """The first literal of a missing cell."""
     weight: Weight
     """That of the weightiest exception."""
+    is_whole: bool = True
+    """False if some exceptions are on variables that lifting has removed, so that they say too little."""
 
     @property
     def is_missing(self) -> Mask:
@@ -46,18 +48,20 @@ class Relaxation(NamedTuple):
         return dict(Counter(np.select(conditions, ["missing_cells", "bounds", "units"], "others").tolist()))
 
 
-def relaxations(view: View) -> Iterator[Relaxation]:
-    """Up to three, each without the exceptions up to some weight. `view` has its units."""
+def relaxations(view: View, lost: Rows) -> Iterator[Relaxation]:
+    """Up to three, each without the exceptions up to some weight. The `lost` units are not in the view."""
     whole = with_missing_cells(hard_part(view))
     if not (found := find_exceptions(whole)):
         return
     weights, usual = found
-    heaviest = (int(weights[weights <= weight].max(initial=-1)) for weight in _LIKELIEST_FIRST)
+    least = Weight.SCATTERED if len(lost) or view.soft else -1
+    heaviest = (int(weights[weights <= weight].max(initial=least)) for weight in _LIKELIEST_FIRST)
     for weight in dict.fromkeys(weight for weight in heaviest if weight >= 0):
         is_exception = weights <= weight
         rest = replace(whole, bounds=np.where(is_exception, usual, whole.bounds)).normalised()
-        exceptions = whole.taking(np.flatnonzero(is_exception))
-        yield Relaxation(rest, exceptions, usual[is_exception] > 0, view.literals, Weight(weight))
+        exceptions = whole.taking(np.flatnonzero(is_exception)).with_clauses(lost)
+        is_loosened = np.pad(usual[is_exception] > 0, (0, len(lost)))
+        yield Relaxation(rest, exceptions, is_loosened, view.literals, Weight(weight), not len(lost))
 
 
 def hard_part(view: View) -> View:

@@ -1,72 +1,133 @@
-"""The way from a formula with exceptions to a refutation of its relaxation, or else to guarded chains."""
+"""The way from a formula with exceptions to a refutation of its symmetric part, or else to guarded chains."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, field
+from itertools import islice
 
 from breaksym.breaking.additions import Additions, Full
-from breaksym.breaking.counting import find_shortfall, has_counts
-from breaksym.breaking.search import has_model
-from breaksym.core.budget import Exhausted
+from breaksym.breaking.guards import add_guarded_chains, guarded_swaps
+from breaksym.breaking.order import choose_order
+from breaksym.breaking.search import search
+from breaksym.core.budget import Budget, Exhausted
 from breaksym.core.log import log
 from breaksym.core.options import Options
 from breaksym.core.stats import Stats
 from breaksym.core.view import View
-from breaksym.detect.refined import Lifted, Refined, best_lifting
-from breaksym.lift.recover.lifting import Lifting
-from breaksym.lift.simplify import without_pure, without_units
-from breaksym.local_search.search import LocalSearch
-from breaksym.near.exceptions import lone_units
-from breaksym.near.relax import Relaxation, relaxations
+from breaksym.detect.cells import Cells
+from breaksym.detect.find import find_group
+from breaksym.detect.refined import Lifted
+from breaksym.lift.simplify import without_units
+from breaksym.near.lifted import Candidate, candidates
 from breaksym.pipeline.run import Run
 
-
-class Trial(NamedTuple):
-    """What breaking and a short search have made of a view."""
-
-    has_model: bool | None
-    generators: int
+_ALLOWANCES = 3
+_FIRST_TURN = 8
+"""Slices of search, before the next relaxation is made."""
 
 
-def with_exceptions(written: View, best: Lifted | Refined, search: LocalSearch | None, run: Run) -> Run | None:
-    stats, budget = run.stats, written.budget
-    with suppress(Exhausted, Full), budget.apart(), stats.timing("near"):
-        view = best.lifting.view if isinstance(best, Lifted) else written
-        if isinstance(best, Lifted):
-            lone = lone_units(written) & (written.rows.sums(best.lifting.factors.gone[written.rows.items >> 1]) == 0)
-            if lone.any() or best.lifting.factors.integers:
-                rest = written.taking(np.flatnonzero(~lone))
-                log("near: again %d", lone.sum())
-                if again := best_lifting(written, without_pure(without_units(rest)), True):
-                    view = again.lifting.view
-        for relaxation in relaxations(view):
-            start = budget.spent
-            trial = try_to_refute(relaxation.view, run.options)
-            log("near: %s %s %s %d", relaxation.weight.name, relaxation.counts(), trial, budget.spent - start)
-            stats.exceptions = relaxation.counts()
+@dataclass
+class Trial:
+    """What breaking and a short search have made of a relaxation."""
+
+    candidate: Candidate
+    stats: Stats = field(default_factory=Stats)
+    has_model: bool | None = None
+
+
+def with_exceptions(written: View, lifted: Lifted | None, exact: Run, run: Run) -> Run:
+    """The attempt whose clauses count: one that uses a symmetry with exceptions, or else the `exact` one."""
+    stats, attempt = run.stats, run.afresh()
+    with stats.timing("near"):
+        trials = try_to_refute(candidates(written, lifted and lifted.lifting), run.options, written.budget)
+        if not trials:
+            return exact
+        trial = min(trials, key=lambda trial: trial.has_model is not False)
+        stats.exceptions, stats.near_generators = trial.candidate.relaxation.counts(), trial.stats.generators
+        with suppress(Exhausted, Full), written.budget.apart():
             if trial.has_model is False:
-                refuting = run.afresh()
-                refuting.additions.add_contradiction("relaxation")
-                return refuting
-    return None
+                attempt.additions.add_contradiction("relaxation")
+            elif __import__("os").environ.get("G"):
+                _add_guarded_chains(trial.candidate, written, attempt)
+    if not len(attempt.additions):
+        return exact
+    stats.near_gain = "refutation" if attempt.additions.refute else "chains"
+    return attempt
 
 
-def try_to_refute(view: View, options: Options) -> Trial:
-    run = Run(options, Additions(view, 0, options.clause_cap(len(view.rows))), Stats())
-    with suppress(Exhausted), view.budget.apart():
-        if not (rest := run.propagate(view)):
-            return Trial(False, 0)
-        refined = run.refine(rest)
+def try_to_refute(found: Iterable[Candidate], options: Options, budget: Budget) -> list[Trial]:
+    """Each gets a first turn. Then those that are open take turns, until one is refuted or the budget ends."""
+    trials: list[Trial] = []
+    with ExitStack() as stack, suppress(Exhausted), budget.apart(_ALLOWANCES):
+        pending = []
+        for candidate in found:
+            if not any(_is_settled_by(earlier, candidate) for earlier in trials):
+                trials.append(trial := Trial(candidate))
+                steps = stack.enter_context(closing(_attempt(candidate.relaxation.view, options, trial.stats)))
+                pending += [(trial, steps)] * _take_turn(trial, steps, _FIRST_TURN)
+                if trial.has_model is False:
+                    return trials
+        while pending and all(trial.has_model is not False for trial in trials):
+            pending += [pending[0]] * _take_turn(*pending[0], 1)
+            del pending[0]
+    return trials
+
+
+def _is_settled_by(earlier: Trial, candidate: Candidate) -> bool:
+    """What is weaker than a relaxation with a model has one too."""
+    is_weaker = candidate.relaxation.weight > earlier.candidate.relaxation.weight
+    return bool(earlier.has_model) and candidate.lifting is earlier.candidate.lifting and is_weaker
+
+
+def _take_turn(trial: Trial, steps: Iterator[bool | None], slices: int) -> bool:
+    """Whether it can go on."""
+    statuses = 0
+    for trial.has_model in islice(steps, slices):
+        statuses += 1
+        if trial.has_model is not None:
+            verdict = "has a model" if trial.has_model else "is refuted"
+            log("exceptions: without %s, the formula %s", trial.candidate.relaxation.counts(), verdict)
+            return False
+    return statuses == slices
+
+
+def _attempt(view: View, options: Options, stats: Stats) -> Generator[bool | None, None, None]:
+    """Break it as any formula, and search. Without symmetry, that would only do the solver's work."""
+    run = Run(options, Additions(view, 0, options.clause_cap(len(view.rows))), stats)
+    if not (rest := run.propagate(view)):
+        yield False
+        return
+    refined = run.refine(rest)
+    with view.budget.share(view.budget.allowance):
         run.as_written(refined)
-        run.refute_if_crowded(refined.view)
-        if run.additions.refute:
-            return Trial(False, run.stats.generators)
-        if run.stats.generators:
-          with view.budget.apart():
-            return Trial(has_model(refined.view, run.additions.rows()), run.stats.generators)
-    return Trial(None, run.stats.generators)
+    run.refute_if_crowded(refined.view)
+    if run.additions.refute:
+        yield False
+    elif stats.generators:
+        yield from search(refined.view, run.additions.rows())
+
+
+def _add_guarded_chains(candidate: Candidate, written: View, run: Run) -> None:
+    import numpy as np
+    from dataclasses import replace
+    from breaksym.core.arrays import Rows
+    relaxation, lifting = candidate
+    view, exceptions = without_units(relaxation.view), relaxation.exceptions
+    if not relaxation.is_whole or not exceptions.visible[exceptions.rows.items].all():
+        return
+    whole = replace(view, rows=Rows.join([relaxation.view.rows, exceptions.rows]), bounds=np.concatenate([relaxation.view.bounds, exceptions.bounds]))
+    values = whole.propagator().values
+    soft = written.taking(np.flatnonzero(written.is_soft))
+    exceptions = replace(exceptions, rows=Rows.join([exceptions.rows, soft.rows]), bounds=np.concatenate([exceptions.bounds, soft.bounds]))
+    cells = Cells(view)
+    if not cells.movable.any():
+        return
+    order = choose_order(view, cells)
+    group = find_group(view, cells, run.options.engine).generators
+    swaps = guarded_swaps(group, order, exceptions, values)
+    log("exceptions: %d swaps, %d guarded", len(swaps.guards), sum(map(bool, swaps.guards)))
+    run.additions.admit(view, lifting.factors.cubes if lifting else {})
+    run.additions.rely_on(swaps.generators.moved.items >> 1)
+    add_guarded_chains(swaps, order, values, run.options.max_chain, run.additions, view)

@@ -99,7 +99,10 @@ def _break_fully(written: View, view: View, run: Run) -> Run:
     if run.options.near and run.options.mode == "auto" and not best.additions.refute:
         from breaksym.pipeline.near import with_exceptions
 
-        return with_exceptions(written, lift() or plain, search, run) or best
+        if (better := with_exceptions(written, lift(), best, run)) is not best:
+            with suppress(Exhausted):
+                better.resume_local_search(search)
+        return better
     return best
 
 

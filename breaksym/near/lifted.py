@@ -1,0 +1,53 @@
+"""The views in which to look for exceptions.
+
+A unit misleads lifting. It narrows an integer, or keeps a variable that the blocks of its like remove. So the
+formula is lifted once more without its lone units, which are then put back. One on a variable that is gone
+by then says nothing any more, and the view has more models than the formula.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from breaksym.core.arrays import Rows
+from breaksym.core.log import log
+from breaksym.core.view import View
+from breaksym.detect.refined import best_lifting
+from breaksym.lift.recover.lifting import Lifting
+from breaksym.lift.simplify import without_pure, without_units
+from breaksym.near.exceptions import lone_units
+from breaksym.near.relax import Relaxation, relaxations
+
+
+class Candidate(NamedTuple):
+    relaxation: Relaxation
+    lifting: Lifting | None
+    """That which it was made from, or None for the formula as written."""
+
+
+def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
+    """The relaxations of a formula that propagation does not refute, the likeliest to be refuted first."""
+    if lifting and (again := _without_lone_units(written, lifting)):
+        lifted, units = again
+        is_lost = lifted.factors.gone[units.items >> 1]
+        view = lifted.view.with_clauses(units.take(np.flatnonzero(~is_lost))).normalised()
+        for each in relaxations(view, units.take(np.flatnonzero(is_lost))):
+            yield Candidate(each, lifted)
+        if not is_lost.any():
+            return
+    for each in relaxations(lifting.view if lifting else written, Rows.of([])):
+        yield Candidate(each, lifting)
+
+
+def _without_lone_units(written: View, lifting: Lifting) -> tuple[Lifting, Rows] | None:
+    """With those units. None if they cannot have misled the `lifting`."""
+    is_lone = lone_units(written) & (written.rows.sums(lifting.factors.gone[written.rows.items >> 1]) == 0)
+    if not is_lone.any() and not lifting.factors.integers:
+        return None
+    log("exceptions: lifting again, without %d units", is_lone.sum())
+    rest = written.taking(np.flatnonzero(~is_lone))
+    lifted = best_lifting(rest, without_pure(without_units(rest) or rest), keeps_values=True)
+    return lifted and (lifted.lifting, written.rows.take(np.flatnonzero(is_lone)))
