@@ -24,8 +24,8 @@ _SLICE = 500
 _WORK_PER_CONFLICT, _WORK_PER_PROPAGATION = 3000, 40
 
 
-def search(view: View, added: Rows) -> Generator[bool | None, None, None]:
-    """After each slice None, and at last whether there is a model. `added` may have variables of its own."""
+def search(view: View, added: Rows, most_work: float) -> Generator[bool | None, None, None]:
+    """After each slice None, until it knows whether there is a model. `added` may have variables of its own."""
     from pysat.solvers import Cadical195
 
     clauses = Rows.join([view.rows.take(np.flatnonzero(view.bounds == 1)), added])
@@ -36,7 +36,7 @@ def search(view: View, added: Rows) -> Generator[bool | None, None, None]:
         for clause in Rows(((clauses.items >> 1) + 1) * (1 - 2 * (clauses.items & 1)), clauses.starts):
             solver.add_clause(clause)
         paid = 0
-        while True:
+        while paid <= most_work:
             solver.conf_budget(_SLICE)
             with _interrupts_held():
                 status = solver.solve_limited()

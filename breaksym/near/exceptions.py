@@ -25,6 +25,8 @@ _MINOR = 0.1
 """Of the long rows' literals. A length with fewer may be that of an exception."""
 _MAJOR = 0.2
 """Of all rows' literals. A kind with more is part of the problem."""
+_FEW, _ALWAYS_FEW = 0.03, 200
+"""The same for all exceptions together, and how many literals they may have besides."""
 _MOST_LOAD, _MOST_UNITS, _HEAVY_LOAD = 2.0, 0.5, 0.9
 """How many exceptions of a kind a literal may be in on average: any, units, and those that are not heavy."""
 _RARE = 3
@@ -68,6 +70,8 @@ def find_exceptions(view: View) -> Exceptions | None:
         if not skeleton.has_likes:
             return None
         skeleton.admit(np.flatnonzero(level & ~skeleton.rows), anchor)
+        if not are_few(level & ~skeleton.rows, view, _MAJOR):
+            return None
     # With finer colours, some no longer spoil anything.
     loads = skeleton.admit(rest := np.flatnonzero(~skeleton.rows), anchor)
     if not skeleton.has_likes:
@@ -77,6 +81,12 @@ def find_exceptions(view: View) -> Exceptions | None:
     weights[is_rare] = Weight.CROWDED
     weights[skeleton.rows] = np.where(skeleton.usual, Weight.CROWDED, Weight.SKELETON)[skeleton.rows]
     return Exceptions(weights, skeleton.usual)
+
+
+def are_few(rows: Mask, view: View, share: float = _FEW) -> bool:
+    """Units do not count, since a small problem may have many."""
+    lengths = view.rows.lengths[rows & (view.rows.lengths > 1)]
+    return bool(lengths.sum() <= _ALWAYS_FEW + share * len(view.rows.items))
 
 
 def lone_units(view: View) -> Mask:

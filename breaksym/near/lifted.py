@@ -21,6 +21,10 @@ from breaksym.lift.simplify import without_pure, without_units
 from breaksym.near.exceptions import lone_units
 from breaksym.near.relax import Relaxation, relaxations
 
+_WORK_PER_LITERAL = 500
+"""What it takes to look at a literal, and to break and load it for a search that is of any use."""
+_UNMISLED = {"variables", "clauses", "gates", "parity"}
+
 
 class Candidate(NamedTuple):
     relaxation: Relaxation
@@ -30,20 +34,28 @@ class Candidate(NamedTuple):
 
 def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
     """The relaxations of a formula that propagation does not refute, the likeliest to be refuted first."""
+    view = lifting.view if lifting else written
+    if len(view.rows.items) > view.budget.allowance // _WORK_PER_LITERAL:
+        log("exceptions: the formula is too large to look for any at this effort")
+        return
+    if (first := relaxations(view, Rows.of([]))) is None:
+        log("exceptions: the formula is far from any symmetry")
+        return
     if lifting and (again := _without_lone_units(written, lifting)):
         lifted, units = again
         is_lost = lifted.factors.gone[units.items >> 1]
         view = lifted.view.with_clauses(units.take(np.flatnonzero(~is_lost))).normalised()
-        for each in relaxations(view, units.take(np.flatnonzero(is_lost))):
-            yield Candidate(each, lifted)
-        if not is_lost.any():
+        second = relaxations(view, units.take(np.flatnonzero(is_lost))) or []
+        yield from (Candidate(each, lifted) for each in second)
+        if second and not is_lost.any():
             return
-    for each in relaxations(lifting.view if lifting else written, Rows.of([])):
-        yield Candidate(each, lifting)
+    yield from (Candidate(each, lifting) for each in first)
 
 
 def _without_lone_units(written: View, lifting: Lifting) -> tuple[Lifting, Rows] | None:
     """With those units. None if they cannot have misled the `lifting`."""
+    if not lifting.factors.integers and lifting.counts.keys() <= _UNMISLED:
+        return None
     is_lone = lone_units(written) & (written.rows.sums(lifting.factors.gone[written.rows.items >> 1]) == 0)
     if not is_lone.any() and not lifting.factors.integers:
         return None

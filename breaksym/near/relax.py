@@ -15,7 +15,7 @@ import numpy as np
 
 from breaksym.core.arrays import Mask, Rows
 from breaksym.core.view import View
-from breaksym.near.exceptions import Weight, find_exceptions
+from breaksym.near.exceptions import Weight, are_few, find_exceptions
 from breaksym.near.missing import with_missing_cells
 
 _LIKELIEST_FIRST = Weight.CROWDED, Weight.SCATTERED, Weight.HEAVY
@@ -48,20 +48,25 @@ class Relaxation(NamedTuple):
         return dict(Counter(np.select(conditions, ["missing_cells", "bounds", "units"], "others").tolist()))
 
 
-def relaxations(view: View, lost: Rows) -> Iterator[Relaxation]:
-    """Up to three, each without the exceptions up to some weight. The `lost` units are not in the view."""
+def relaxations(view: View, lost: Rows) -> list[Relaxation] | None:
+    """Up to three, each without the exceptions up to some weight. The `lost` units are not in the view.
+
+    None if the view is far from any symmetry.
+    """
     whole = with_missing_cells(hard_part(view))
     if not (found := find_exceptions(whole)):
-        return
+        return None
     weights, usual = found
     least = Weight.SCATTERED if len(lost) or view.soft else -1
     heaviest = (int(weights[weights <= weight].max(initial=least)) for weight in _LIKELIEST_FIRST)
+    made = []
     for weight in dict.fromkeys(weight for weight in heaviest if weight >= 0):
-        is_exception = weights <= weight
-        rest = replace(whole, bounds=np.where(is_exception, usual, whole.bounds)).normalised()
-        exceptions = whole.taking(np.flatnonzero(is_exception)).with_clauses(lost)
-        is_loosened = np.pad(usual[is_exception] > 0, (0, len(lost)))
-        yield Relaxation(rest, exceptions, is_loosened, view.literals, Weight(weight), not len(lost))
+        if are_few((is_exception := weights <= weight) & (usual == 0), whole):
+            rest = replace(whole, bounds=np.where(is_exception, usual, whole.bounds)).normalised()
+            exceptions = whole.taking(np.flatnonzero(is_exception)).with_clauses(lost)
+            is_loosened = np.pad(usual[is_exception] > 0, (0, len(lost)))
+            made.append(Relaxation(rest, exceptions, is_loosened, view.literals, Weight(weight), not len(lost)))
+    return made
 
 
 def hard_part(view: View) -> View:

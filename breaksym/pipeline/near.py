@@ -20,10 +20,13 @@ from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
 from breaksym.detect.refined import Lifted
 from breaksym.lift.simplify import without_units
+from breaksym.local_search.search import Easy
 from breaksym.near.lifted import Candidate, candidates
 from breaksym.pipeline.run import Run
 
 _ALLOWANCES = 3
+_BITS_PER_ALLOWANCE = 22
+"""A group of so many bits earns its search an allowance. One of half as many earns a quarter."""
 _FIRST_TURN = 8
 """Slices of search, before the next relaxation is made."""
 
@@ -94,19 +97,27 @@ def _take_turn(trial: Trial, steps: Iterator[bool | None], slices: int) -> bool:
 
 
 def _attempt(view: View, options: Options, stats: Stats) -> Generator[bool | None, None, None]:
-    """Break it as any formula, and search. Without symmetry, that would only do the solver's work."""
-    run = Run(options, Additions(view, 0, options.clause_cap(len(view.rows))), stats)
+    """Break it as any formula, and search for as long as its symmetry is worth."""
+    budget, run = view.budget, Run(options, Additions(view, 0, options.clause_cap(len(view.rows))), stats)
     if not (rest := run.propagate(view)):
         yield False
         return
     refined = run.refine(rest)
-    with view.budget.share(view.budget.allowance):
+    if refined.cells.negligible:
+        return
+    try:
+        run.start_local_search(rest)
+    except Easy:
+        yield True
+        return
+    work = budget.allowance * (refined.cells.bits(view.frozen) / _BITS_PER_ALLOWANCE) ** 2
+    with budget.share(budget.allowance):
         run.as_written(refined)
     run.refute_if_crowded(refined.view)
     if run.additions.refute:
         yield False
     elif stats.generators:
-        yield from search(refined.view, run.additions.rows())
+        yield from search(refined.view, run.additions.rows(), work)
 
 
 def _add_guarded_chains(candidate: Candidate, written: View, run: Run) -> None:
