@@ -59,13 +59,14 @@ class Exceptions(NamedTuple):
 def find_exceptions(view: View) -> Exceptions | None:
     """None if there is no symmetry that any could spoil."""
     lengths, anchor = view.rows.lengths, anchors(view)
-    is_long = (view.bounds > 0) & (lengths > SHORTEST)
+    is_plain = (view.bounds > 0) | view.is_soft
+    is_long = is_plain & (lengths > SHORTEST)
     masses = np.bincount(lengths * is_long, lengths * is_long)[lengths * is_long]
     is_major = is_long & (masses >= _MINOR * lengths[is_long].sum())
     heads = np.flatnonzero((anchor >= 0) & (lengths == 1))
     rare = anchor[heads[np.bincount(-view.bounds[heads])[-view.bounds[heads]] <= _RARE]]
     is_rare = among(anchor, rare)
-    skeleton = _Skeleton(view, ((view.bounds < 0) & ~is_rare) | is_major)
+    skeleton = _Skeleton(view, (~is_plain & ~is_rare) | is_major)
     for level in is_long | is_rare, *((lengths == length) & ~is_rare for length in (3, 2, 1)):
         if not skeleton.has_likes:
             return None

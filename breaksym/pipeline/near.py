@@ -7,6 +7,8 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from itertools import islice
 
+import numpy as np
+
 from breaksym.breaking.additions import Additions, Full
 from breaksym.breaking.guards import add_guarded_chains, guarded_swaps
 from breaksym.breaking.order import choose_order
@@ -22,6 +24,7 @@ from breaksym.detect.refined import Lifted
 from breaksym.lift.simplify import without_units
 from breaksym.local_search.search import Easy
 from breaksym.near.lifted import Candidate, candidates
+from breaksym.near.relax import hard_part
 from breaksym.pipeline.run import Run
 
 _ALLOWANCES = 3
@@ -53,7 +56,7 @@ def with_exceptions(written: View, lifted: Lifted | None, exact: Run, run: Run) 
             if trial.has_model is False:
                 attempt.additions.add_contradiction("relaxation")
             elif __import__("os").environ.get("G"):
-                _add_guarded_chains(trial.candidate, written, attempt)
+                _add_guarded_chains(trial.candidate, attempt)
     if not len(attempt.additions):
         return exact
     stats.near_gain = "refutation" if attempt.additions.refute else "chains"
@@ -68,7 +71,7 @@ def try_to_refute(found: Iterable[Candidate], options: Options, budget: Budget) 
         for candidate in found:
             if not any(_is_settled_by(earlier, candidate) for earlier in trials):
                 trials.append(trial := Trial(candidate))
-                steps = stack.enter_context(closing(_attempt(candidate.relaxation.view, options, trial.stats)))
+                steps = stack.enter_context(closing(_attempt(hard_part(candidate.relaxation.part), options, trial.stats)))
                 pending += [(trial, steps)] * _take_turn(trial, steps, _FIRST_TURN)
                 if trial.has_model is False:
                     return trials
@@ -120,25 +123,19 @@ def _attempt(view: View, options: Options, stats: Stats) -> Generator[bool | Non
         yield from search(refined.view, run.additions.rows(), work)
 
 
-def _add_guarded_chains(candidate: Candidate, written: View, run: Run) -> None:
-    import numpy as np
-    from dataclasses import replace
-    from breaksym.core.arrays import Rows
+def _add_guarded_chains(candidate: Candidate, run: Run) -> None:
     relaxation, lifting = candidate
-    view, exceptions = without_units(relaxation.view), relaxation.exceptions
-    if not relaxation.is_whole or not exceptions.visible[exceptions.rows.items].all():
+    whole, part = relaxation.whole, without_units(relaxation.part)
+    exceptions = whole.taking(np.flatnonzero(relaxation.is_exception | whole.is_soft))
+    if not part or len(relaxation.lost) or not whole.visible[exceptions.rows.items].all():
         return
-    whole = replace(view, rows=Rows.join([relaxation.view.rows, exceptions.rows]), bounds=np.concatenate([relaxation.view.bounds, exceptions.bounds]))
-    values = whole.propagator().values
-    soft = written.taking(np.flatnonzero(written.is_soft))
-    exceptions = replace(exceptions, rows=Rows.join([exceptions.rows, soft.rows]), bounds=np.concatenate([exceptions.bounds, soft.bounds]))
-    cells = Cells(view)
-    if not cells.movable.any():
+    if not (cells := Cells(part)).movable.any():
         return
-    order = choose_order(view, cells)
-    group = find_group(view, cells, run.options.engine).generators
-    swaps = guarded_swaps(group, order, exceptions, values)
-    log("exceptions: %d swaps, %d guarded", len(swaps.guards), sum(map(bool, swaps.guards)))
-    run.additions.admit(view, lifting.factors.cubes if lifting else {})
+    order, values = choose_order(part, cells), whole.propagator().values
+    group = find_group(part, cells, run.options.engine)
+    swaps = guarded_swaps(group.generators, order, exceptions, values)
+    ex = Cells(without_units(whole)).bits(whole.frozen)
+    run.stats.seconds["x"] = (round(group.bits), round(ex), len(swaps.guards), sum(map(bool, swaps.guards)))
+    run.additions.admit(whole, lifting.factors.cubes if lifting else {})
     run.additions.rely_on(swaps.generators.moved.items >> 1)
-    add_guarded_chains(swaps, order, values, run.options.max_chain, run.additions, view)
+    add_guarded_chains(swaps, order, values, int(__import__("os").environ["G"]), run.additions, whole)
