@@ -94,7 +94,11 @@ def _links(pairs: Iterable[Link]) -> Iterator[Link]:
 
 
 def chain(
-    links: Iterator[Link], values: list[int], additions: Additions, rule: str = "chain", unless: tuple[int, ...] = ()
+    links: Iterator[Link],
+    values: list[int],
+    additions: Additions,
+    rule: str = "chain",
+    unless: tuple[int, ...] = (),
 ) -> Iterator[bool]:
     """Add one link at each step. The chain says nothing where a literal of `unless` is true."""
     unequal = unless  # -e, or nothing while e is true

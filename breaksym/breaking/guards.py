@@ -24,7 +24,7 @@ import numpy as np
 from breaksym.breaking.additions import Additions
 from breaksym.breaking.chains import all_links, chain, first_moved_first, grow_evenly
 from breaksym.core.arrays import Ints, Rows, Signs, distinct, ints
-from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
+from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Budget
 from breaksym.core.view import View
 from breaksym.group.conjugates import conjugates, needed_by
 from breaksym.group.generators import Generators
@@ -56,7 +56,7 @@ def guarded_swaps(group: Generators, order: Ints, exceptions: View, values: Sign
 
 
 def add_guarded_chains(
-    swaps: Swaps, order: Ints, values: Signs, max_chain: int, additions: Additions, view: View
+    swaps: Swaps, order: Ints, values: Signs, max_chain: int, additions: Additions, budget: Budget
 ) -> None:
     known, ways_out = values.tolist(), dict[tuple[int, ...], int]()
 
@@ -74,7 +74,7 @@ def add_guarded_chains(
             unless = tuple(map(literal_for, swaps.guards[place]))
             yield chain(links, known, additions, "guarded_chain" if unless else "chain", unless)
 
-    grow_evenly(chains(), view.budget)
+    grow_evenly(chains(), budget)
 
 
 def _guard(
@@ -85,14 +85,13 @@ def _guard(
     image_of[moved], image_of[moved ^ 1] = images, images ^ 1
     touched = distinct(exceptions.occurrences.take(np.concatenate([moved, moved ^ 1])).items)
     exceptions.budget.spend(NUMPY_STEP + exceptions.literals // 4 + 4 * PYTHON_STEP * len(touched))
-    if (image_of[images] != moved).any():
-        return None
+    is_swap = (image_of[images] == moved).all()
     some, guard = exceptions.rows.take(touched), dict[tuple[int, ...], None]()
     mapped = Rows(image_of[some.items], some.starts)
     for row, image, bound in zip(some, mapped, exceptions.bounds[touched].tolist(), strict=True):
         if (bound, tuple(sorted(image))) in rows:
             continue
-        if bound != 1 and bound not in exceptions.soft:
+        if not is_swap or (bound != 1 and bound not in exceptions.soft):
             return None
         for held in [[literal] for literal in row if literal not in image] if bound < 0 else [[]]:
             cube = {*held, *(literal ^ 1 for literal in image)}

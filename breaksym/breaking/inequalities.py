@@ -31,7 +31,9 @@ class Inequalities(NamedTuple):
     bounds: Longs
 
     def take(self, chosen: Longs) -> Inequalities:
-        return Inequalities(self.rows.take(chosen), self.weights[self.rows.places(chosen)], self.bounds[chosen])
+        return Inequalities(
+            self.rows.take(chosen), self.weights[self.rows.places(chosen)], self.bounds[chosen]
+        )
 
 
 def inequalities(view: View) -> Inequalities:

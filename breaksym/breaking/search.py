@@ -7,7 +7,7 @@ than the view does, and only a refutation is relied on.
 from __future__ import annotations
 
 import signal
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 
@@ -24,7 +24,7 @@ _SLICE = 500
 _WORK_PER_CONFLICT, _WORK_PER_PROPAGATION = 3000, 40
 
 
-def search(view: View, added: Rows, most_work: float) -> Generator[bool | None, None, None]:
+def search(view: View, added: Rows, most_work: float) -> Iterator[bool | None]:
     """After each slice None, until it knows whether there is a model. `added` may have variables of its own."""
     from pysat.solvers import Cadical195
 
@@ -41,6 +41,8 @@ def search(view: View, added: Rows, most_work: float) -> Generator[bool | None, 
             with _interrupts_held():
                 status = solver.solve_limited()
             yield status
+            if status is not None:
+                return
             done = solver.accum_stats()
             work = _WORK_PER_CONFLICT * done["conflicts"] + _WORK_PER_PROPAGATION * done["propagations"]
             view.budget.spend(work - paid)
@@ -50,7 +52,10 @@ def search(view: View, added: Rows, most_work: float) -> Generator[bool | None, 
 def _encoded(view: View, new: Iterator[int]) -> Iterator[list[int]]:
     """The constraints that are no clauses."""
     functions, counts = Functions(view.budget.spend), view.taking(np.flatnonzero(view.bounds > 1))
-    sums = [Sum((1,) * len(row), tuple(row), int(bound)) for row, bound in zip(counts.rows, counts.bounds, strict=True)]
+    sums = [
+        Sum((1,) * len(row), tuple(row), int(bound))
+        for row, bound in zip(counts.rows, counts.bounds, strict=True)
+    ]
     for each in *sums, *anchored(view):
         if isinstance(each, Sum):
             call, output = functions.at_least(each.bound, each.weights).over(each.literals), []

@@ -45,6 +45,10 @@ def summary(job: Job, stats: Stats, seconds: float) -> str:
         parts.append(_EASY)
     elif stats.nothing_added:
         parts.append(f"nothing was added, because {stats.nothing_added}")
+    if stats.near_gain:
+        exceptions = _count(sum(stats.exceptions.values()), "exception")
+        gain = "refuted even without" if stats.near_gain == "refutation" else "chains guarded against"
+        parts.append(f"{gain} {exceptions}")
     if stats.left_out:
         parts.append(f"left out for the proof: {', '.join(stats.left_out)}")
     if stats.limits_hit:
@@ -56,6 +60,9 @@ def details(stats: Stats) -> list[str]:
     rules = [f"rule {rule}: {_count(clauses, 'clause')}" for rule, clauses in stats.clauses_per_rule.items()]
     recovered = [f"recovered {kind}: {count}" for kind, count in stats.recovered.items()]
     recovered += [f"recovered structure: {words}" for words in stats.integers]
+    recovered += [
+        f"exceptions, {kind.replace('_', ' ')}: {count}" for kind, count in stats.exceptions.items()
+    ]
     return recovered + rules + [f"phase {phase}: {seconds:.3f} s" for phase, seconds in stats.seconds.items()]
 
 

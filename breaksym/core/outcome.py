@@ -29,3 +29,5 @@ class Outcome(NamedTuple):
     """Their derivation, if the options ask for one."""
     by_check: Sequence[Rows] = ()
     """For a script, the clauses again, each check's by themselves."""
+    refutes: bool = False
+    """Whether unit propagation is known to refute the formula with the clauses."""

@@ -179,7 +179,9 @@ class _Skeleton:
         marks, pairs = np.zeros(len(rows), np.int32), np.flatnonzero(rows.lengths == 2)
         if len(pairs) and (lines := next(families(self._view), None)):
             homes = lines.home[rows.take(pairs).items >> 1]
-            marks[pairs] = np.where(homes[::2] == homes[1::2], 1, 2 * surplus_between(lines, rows.take(pairs)))
+            marks[pairs] = np.where(
+                homes[::2] == homes[1::2], 1, 2 * surplus_between(lines, rows.take(pairs))
+            )
         kinds = _numbered(3 * kinds + marks)
         return 2 * kinds + surplus(rows, self._colours, kinds[rows.owners])
 

@@ -118,7 +118,9 @@ class _Grid:
                 exclusions[(clause[0] >> 1) // width] += clause[0] & clause[1] & 1
         self.view.budget.spend(PYTHON_STEP * width * len(in_columns))
         for pattern, count in in_columns.items():
-            copies = list(zip(*([cell ^ sign for cell in cells[line]] for line, sign in pattern), strict=True))
+            copies = list(
+                zip(*([cell ^ sign for cell in cells[line]] for line, sign in pattern), strict=True)
+            )
             lost = [copy for copy in copies if any(part >= first_new and part & 1 for part in copy)]
             yield from map(list, lost * (2 * count > width - len(lost)))
         for line, count in exclusions.items():

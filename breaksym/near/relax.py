@@ -69,7 +69,9 @@ def relaxations(view: View, lost: Rows) -> list[Relaxation] | None:
         if are_few(bounds == 0, whole):
             part, is_exception = replace(whole, bounds=bounds).normalised(), bounds != whole.bounds
             is_changed = is_exception & (bounds != 0)
-            made.append(Relaxation(whole, part, is_exception, is_changed, view.literals, Weight(weight), lost))
+            made.append(
+                Relaxation(whole, part, is_exception, is_changed, view.literals, Weight(weight), lost)
+            )
     return made
 
 

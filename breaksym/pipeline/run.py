@@ -131,7 +131,7 @@ class Run(NamedTuple):
         with view.budget.reserve():
             with self.stats.timing("order"):
                 order = order_for(view, generators)
-                generators = self._counted(suited_to(generators, order, view.literals, view.budget), order)
+                generators = self.counted(suited_to(generators, order, view.literals, view.budget), order)
             if not len(generators):
                 return
             if view.depths is not None or self.options.mode == "lex":
@@ -191,7 +191,7 @@ class Run(NamedTuple):
             order = choose_order(view, cells)
         with self.stats.timing("detect"):
             group = find_group(view, cells, self.options.engine)
-            generators = self._counted(group.generators, order)
+            generators = self.counted(group.generators, order)
         if not len(generators):
             if len(group.generators):
                 self.stats.nothing_added = "a limit came first"
@@ -203,7 +203,7 @@ class Run(NamedTuple):
         self.additions.rely_on(np.concatenate([generators.moved.items, view.pure]) >> 1)
         return generators, order
 
-    def _counted(self, generators: Generators, order: Ints) -> Generators:
+    def counted(self, generators: Generators, order: Ints) -> Generators:
         """Those of a new round that the cap on their number has room for."""
         stats, cap = self.stats, self.options.max_generators
         if cap is not None and stats.generators + len(generators) > cap:

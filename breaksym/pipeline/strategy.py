@@ -50,6 +50,7 @@ def break_view(formula: Formula, view: View, options: Options, stats: Stats) -> 
     except Easy:
         log("local search: found a model, so nothing is added")
         stats.easy, stats.recovered, stats.integers, stats.trusted = True, {}, [], 0
+        stats.near_gain = ""
         stats.nothing_added = "a model is easy to find (see --always-break)"
         return Outcome(Rows.of([]))
     except MemoryError:
@@ -96,14 +97,17 @@ def _break_fully(written: View, view: View, run: Run) -> Run:
     run.adopt(best)
     with suppress(Exhausted):
         best.resume_local_search(search)
-    if run.options.near and run.options.mode == "auto" and not best.additions.refute:
-        from breaksym.pipeline.near import with_exceptions
+    if not run.options.near or run.options.mode != "auto" or best.additions.refute:
+        return best
+    from breaksym.pipeline.near import with_exceptions
 
-        if (better := with_exceptions(written, lift(), best, run)) is not best:
-            with suppress(Exhausted):
-                better.resume_local_search(search)
-        return better
-    return best
+    lifting = lifted.lifting if (lifted := lift()) else None
+    with run.stats.timing("near"):
+        nearly = with_exceptions(written, lifting, run)
+    if nearly and not len(best.additions):
+        with suppress(Exhausted):
+            nearly.resume_local_search(search)
+    return nearly or best
 
 
 def _lift(written: View, plain: Refined, run: Run) -> Lifted | None:
@@ -179,4 +183,7 @@ def _outcome(formula: Formula, view: View, additions: Additions, stats: Stats) -
     stats.clauses_per_rule = additions.per_rule()
     new = range(formula.nv + 1, formula.nv + additions.variables + 1)
     prefix = None if formula.prefix is None else extended(formula.prefix, new, additions.dimacs_stand_ins())
-    return Outcome(additions.dimacs(), prefix, len(new), view.names[additions.relied_on], additions.proof())
+    relied_on = view.names[additions.relied_on]
+    return Outcome(
+        additions.dimacs(), prefix, len(new), relied_on, additions.proof(), refutes=additions.refute
+    )

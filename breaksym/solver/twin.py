@@ -40,7 +40,7 @@ class Twin:
         """Ours."""
         self.answers = 0
         self._record, self._mark = record, until or record.mark
-        self._nv = 0
+        self._nv, self._refutes = 0, False
         self._relied_on: set[int] = set()
         self._variables: set[int] = set()
 
@@ -48,13 +48,15 @@ class Twin:
         """Find what to add to `formula`, which is the record with the facts. Is there anything?"""
         outcome = break_formula(formula, settings.options, self.stats, progress)
         self.clauses, self._nv, self._relied_on = outcome.clauses, formula.nv, set(outcome.relied_on.tolist())
+        self._refutes = outcome.refutes
         return bool(len(self.clauses))
 
     @property
     def strength(self) -> float:
         """From 0 to 1, how much the symmetry promises."""
         share = len(self._relied_on) / max(1, len(self._variables))
-        return min(1, self.stats.generators * min(1, share) / _STRONG)
+        generators = self.stats.near_generators if self.stats.near_gain else self.stats.generators
+        return 1 if self._refutes else min(1, generators * min(1, share) / _STRONG)
 
     def load(self, like: Backend, configuration: Mapping[str, int]) -> None:
         """Start a back end of the same kind as `like`."""

@@ -43,7 +43,9 @@ def stated(name: str, sizes: Sequence[int]) -> tuple[Constraints, int]:
 def _choices(constraints: Constraints) -> list[list[int]]:
     """The variables of each constraint that has as many as the first long one."""
     long = [[abs(literal) for literal in literals] for _, literals in constraints if len(literals) > 2]
-    return next(list(alike) for _, alike in groupby(sorted(long, key=lambda row: len(row) != len(long[0])), len))
+    return next(
+        list(alike) for _, alike in groupby(sorted(long, key=lambda row: len(row) != len(long[0])), len)
+    )
 
 
 def _cells(constraints: Constraints, count: int, rng: random.Random) -> list[int]:
@@ -66,7 +68,10 @@ def omitted(constraints: Constraints, count: int, rng: random.Random) -> Constra
     """Some cells are barred by being left out of every constraint."""
     barred = set(_cells(constraints, count, rng))
     return [
-        AtMost(bound - sum(-literal in barred for literal in literals), [x for x in literals if abs(x) not in barred])
+        AtMost(
+            bound - sum(-literal in barred for literal in literals),
+            [x for x in literals if abs(x) not in barred],
+        )
         for bound, literals in constraints
     ]
 
@@ -80,7 +85,9 @@ def clashes(constraints: Constraints, count: int, rng: random.Random) -> Constra
 def apart(constraints: Constraints, count: int, rng: random.Random) -> Constraints:
     """Some pairs of objects must choose differently."""
     pairs = [rng.sample(_choices(constraints), 2) for _ in range(count // 2 + 1)]
-    return _inserted(constraints, [[-x, -y] for pair in pairs for x, y in zip(*pair, strict=True) if x != y], rng)
+    return _inserted(
+        constraints, [[-x, -y] for pair in pairs for x, y in zip(*pair, strict=True) if x != y], rng
+    )
 
 
 def bounds(constraints: Constraints, count: int, rng: random.Random) -> Constraints:

@@ -49,7 +49,9 @@ def liftings(view: View, live: View, keeps_values: bool = False) -> Iterator[Lif
     """
     if not len(view.rows):
         return
-    whole = Factors(view, Functions(view.budget.spend), np.zeros(len(view.names), np.bool_), keeps_values=keeps_values)
+    whole = Factors(
+        view, Functions(view.budget.spend), np.zeros(len(view.names), np.bool_), keeps_values=keeps_values
+    )
     selection = select_blocks(Clues.of(view, live), whole.functions)
     blocks, counts = selection.unless_by_chance(), selection.counts()
     with suppress(Exhausted), view.budget.apart():
@@ -88,4 +90,6 @@ def _extended(factors: Factors, builder: RowBuilder, first_opaque: int) -> View:
     for literal, cube in factors.cubes.items():
         frozen[literal >> 1] = view.frozen[ints(cube) >> 1].any()
     meanings = {bound + first_opaque + 1: kind for bound, kind in builder.meanings.items()}
-    return View(rows, bounds, names, frozen, view.budget, meanings={**view.meanings, **meanings}, soft=view.soft)
+    return View(
+        rows, bounds, names, frozen, view.budget, meanings={**view.meanings, **meanings}, soft=view.soft
+    )
