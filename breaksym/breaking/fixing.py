@@ -69,6 +69,10 @@ class Fixing:
                     self._prove_cuts(orbit, orbit)
                 self._narrow(orbit)
 
+    def contradict(self, rule: str, literals: Ints) -> None:
+        """Say with these literals and their negations that there is no model."""
+        self._assert(rule, np.concatenate([literals, literals ^ 1]))
+
     def add_cuts(self) -> None:
         """One cut a literal is enough: the last p that it implies in turn implies the earlier ones."""
         sources = np.flatnonzero(self._implies >= 0)

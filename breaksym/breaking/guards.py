@@ -1,17 +1,16 @@
 """Guarded chains: lex-leader chains for swaps that keep all of a formula but its exceptions.
 
-Here the leader is the greatest of all optimal models, as `chains.py` compares them. A swap g of the symmetric
-part takes it to a model of that part. If this image also satisfies the exceptions, and each soft clause that
-the leader satisfies, it is an optimal model too, and so no greater than the leader. Hence
+Here the leader is the greatest of all models of one cost, as `chains.py` compares them. A swap g of the
+symmetric part takes it to a model of that part. If this image also satisfies the exceptions and has the same
+cost, it is no greater than the leader. Hence
 
-    the chain of g holds, or the image fails an exception, or it fails a soft clause that held.
+    the chain of g holds, or the image fails an exception, or a soft clause differs between the two.
 
-The image satisfies a clause c exactly if the leader satisfies g(c). An exception needs no guard if g(c) is one
-too. Nor do two soft clauses of equal weight that g exchanges. No other soft clause gets false, so no
-objective gets worse. A swap that would need any other guard, such as on a bound, gets no chain.
+The image satisfies a clause c exactly if the leader satisfies g(c). An exception needs no guard if g(c) is
+one too. Nor do two soft clauses of one kind that g exchanges. All other soft clauses keep their values, so
+each objective does. A swap that would need any other guard, such as on a bound, gets no chain.
 
 Chains of the exact group have no guard, and keep this leader too. Fixing does not, and must not be mixed in.
-The idea is that of dominance breaking (Chu and Stuckey).
 """
 
 from __future__ import annotations
@@ -93,9 +92,14 @@ def _guard(
             continue
         if not is_swap or (bound != 1 and bound not in exceptions.soft):
             return None
-        for held in [[literal] for literal in row if literal not in image] if bound < 0 else [[]]:
-            cube = {*held, *(literal ^ 1 for literal in image)}
+        for cube in _differences(row, image) if bound < 0 else [{literal ^ 1 for literal in image}]:
             if all(values[literal] >= 0 for literal in cube):
                 guard[tuple(sorted(literal for literal in cube if not values[literal]))] = None
     is_unfit = () in guard or len(guard) > _LONGEST_GUARD
     return None if is_unfit or any(exceptions.frozen[x >> 1] for cube in guard for x in cube) else list(guard)
+
+
+def _differences(one: list[int], other: list[int]) -> Iterator[set[int]]:
+    """The ways in which just one of two clauses can hold."""
+    for true, false in (one, other), (other, one):
+        yield from ({literal, *(part ^ 1 for part in false)} for literal in true if literal not in false)

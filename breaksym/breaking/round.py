@@ -6,6 +6,7 @@ import numpy as np
 
 from breaksym.breaking.additions import Additions
 from breaksym.breaking.chains import add_chains
+from breaksym.breaking.counting import find_shortfall, has_counts
 from breaksym.breaking.fixing import Fixing
 from breaksym.core.arrays import Ints, among, ints
 from breaksym.core.options import Options
@@ -32,6 +33,8 @@ class Round:
 
     def decide(self) -> Ints | None:
         """Add the units that symmetry decides outright. Returns all that is now true, if that may help."""
+        if self._options.mode == "auto" and has_counts(self._view) and find_shortfall(self._view):
+            self._fixing.contradict("counting", self._order[:1])
         self._fixing.decide(self._order)
         assignment = self._fixing.assignment
         return assignment.since(0) if self._fixing.decided and not assignment.conflict else None

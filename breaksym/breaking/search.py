@@ -25,7 +25,7 @@ _WORK_PER_CONFLICT, _WORK_PER_PROPAGATION = 3000, 40
 
 
 def search(view: View, added: Rows, most_work: float) -> Iterator[bool | None]:
-    """After each slice None, until it knows whether there is a model. `added` may have variables of its own."""
+    """None after each slice, until it knows whether there is a model. `added` may have new variables."""
     from pysat.solvers import Cadical195
 
     clauses = Rows.join([view.rows.take(np.flatnonzero(view.bounds == 1)), added])
@@ -57,10 +57,7 @@ def _encoded(view: View, new: Iterator[int]) -> Iterator[list[int]]:
         for row, bound in zip(counts.rows, counts.bounds, strict=True)
     ]
     for each in *sums, *anchored(view):
-        if isinstance(each, Sum):
-            call, output = functions.at_least(each.bound, each.weights).over(each.literals), []
-        else:
-            call, output = each
+        call, output = each.applied(functions) if isinstance(each, Sum) else each
         view.budget.spend(4 * PYTHON_STEP * len(call.function.branches))
         for value in (TRUE, FALSE)[: 1 + len(output)]:
             yield from _implying(call, value, [literal ^ value for literal in output], new)
@@ -69,7 +66,8 @@ def _encoded(view: View, new: Iterator[int]) -> Iterator[list[int]]:
 def _implying(call: Call, value: int, unless: list[int], new: Iterator[int]) -> Iterator[list[int]]:
     """The call has this value, `unless` a literal is true. A node's variable says that it leads there."""
     function, literals = call
-    leads = {node: [next(new)] for node, *_ in function.branches} | {value ^ 1: []}
+    leads: dict[int, list[int]] = {node: [next(new)] for node, *_ in function.branches}
+    leads[value ^ 1] = []
     if function.node != value:
         yield unless + leads[function.node]
     for node, level, low, high in function.branches:
@@ -84,7 +82,7 @@ def _implying(call: Call, value: int, unless: list[int], new: Iterator[int]) -> 
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """PySAT would turn Ctrl-C into an error of its own. Held back, it has its usual effect after the block."""
+    """PySAT would turn Ctrl-C into an error of its own. Held back, it takes effect after the block."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return

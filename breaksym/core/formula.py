@@ -125,11 +125,6 @@ class Weights:
         return beyond or self.top <= 0 or int(self.codes.max(initial=0)) > self.top
 
     @property
-    def are_costs(self) -> bool:
-        """Whether every solver takes a false clause for no better than a true one."""
-        return not self.doubtful and min(self.others, default=0) >= 0
-
-    @property
     def hard(self) -> Mask:
         """The clauses that every solver takes for hard."""
         return self.between(HARD if self.doubtful else self.top, HARD)

@@ -44,9 +44,9 @@ class View:
     problem: Mask | None = None
     """The problem's variables, if the user has said that all others are an encoder's own."""
     meanings: Mapping[int, Hashable] = field(default_factory=dict)
-    """For some negative bounds, their kinds, such as ("weight", w) or ("bound", b) of a weighted constraint."""
+    """For some negative bounds, their kinds, such as a weighted constraint's ("weight", w)."""
     soft: range = range(0)
-    """The negative bounds of soft clauses, if it never pays to falsify one."""
+    """The negative bounds of soft clauses."""
 
     @property
     def is_soft(self) -> Mask:

@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from breaksym.boolean.function import Call, Function
+from breaksym.boolean.function import Call, Function, Functions
 from breaksym.core.arrays import Ints, Rows, ints
 from breaksym.core.budget import PYTHON_STEP
 from breaksym.core.view import View
@@ -20,6 +20,9 @@ class Sum(NamedTuple):
     literals: tuple[int, ...]
     bound: int
 
+    def applied(self, functions: Functions) -> Applied:
+        return Applied(functions.at_least(self.bound, self.weights).over(self.literals), [])
+
 
 class Applied(NamedTuple):
     """The call holds, or else has the value of the one literal in `output`."""
@@ -29,7 +32,7 @@ class Applied(NamedTuple):
 
 
 def anchored(view: View) -> Iterator[Sum | Applied]:
-    """Those of `linear.py` and `recover/circuit.py`. Only a row of an anchor alone says what the others are."""
+    """Those of `linear.py` and `recover/circuit.py`. The row of an anchor alone says what it is."""
     for head in _heads(view):
         kind, _ = _meaning(view, head)
         rows = view.occurrences[anchor := int(view.rows[head][0])].tolist()

@@ -40,9 +40,9 @@ def view_of(formula: Formula, budget: Budget) -> View:
         view = with_weighted(view, weighted)
     if formula.problem:
         view = replace(view, problem=formula.problem.holds(view.names))
-    if soft and weights:
+    if soft:
         first, view = view.next_opaque, view.with_opaque(*soft)
-        return replace(view, soft=range(view.next_opaque + 1, first + 1)) if weights.are_costs else view
+        return replace(view, soft=range(view.next_opaque + 1, first + 1))
     return view if formula.prefix is None else with_blocks(view, formula.prefix)
 
 

@@ -43,7 +43,7 @@ class Weight(IntEnum):
     SCATTERED = 0
     """Such as a day off."""
     CROWDED = 1
-    """One of many on the same object, such as the days of a leave, or a bound that is tighter than its like."""
+    """One of many on the same object, such as the days of a leave, or a bound tighter than its like."""
     HEAVY = 2
     """One of a kind that nearly every object has."""
     SKELETON = 3
@@ -92,7 +92,7 @@ def are_few(rows: Mask, view: View, share: float = _FEW) -> bool:
 
 def lone_units(view: View) -> Mask:
     """The units on literals whose like mostly have none. It looks no further, so encodings do no harm."""
-    is_unit = (view.rows.lengths == 1) & (view.bounds == 1)
+    is_unit: Mask = (view.rows.lengths == 1) & (view.bounds == 1)
     others, units = view.taking(np.flatnonzero(~is_unit)), view.rows.items[view.rows.starts[:-1][is_unit]]
     colours = _numbered(_recoloured(others, np.zeros(view.literals, np.uint64), 1))
     shares = np.bincount(colours[units], minlength=colours.max() + 1) / np.bincount(colours)
@@ -162,7 +162,7 @@ class _Skeleton:
         self.usual[wanted] = usual * ((bounds > usual) & ~meets)
 
     def _judge(self, rows: Rows, kinds: Ints) -> tuple[Mask, Floats]:
-        """For each row, whether its kind is regular, and its *load*: its rows for each literal of a colour."""
+        """For each row, whether its kind is regular, and its *load*: its rows for each literal."""
         self._view.budget.spend(2 * NUMPY_STEP + 40 * len(rows.items))
         keys = (kinds[rows.owners].astype(np.int64) << 32 | rows.items)[self._is_known[rows.items]]
         keys, degrees = np.unique(keys, return_counts=True)

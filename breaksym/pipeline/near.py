@@ -37,8 +37,7 @@ def with_exceptions(written: View, lifting: Lifting | None, run: Run) -> Run | N
             with attempt.until_a_limit():
                 if trial.has_model is False:
                     attempt.additions.add_contradiction("relaxation")
-                # Where any model will do, the chains mostly slow a solver down.
-                elif written.soft or run.options.always_break:
+                elif written.soft:  # where any model will do, such chains slow a solver down
                     _add_guarded_chains(used, attempt)
             if len(attempt.additions):
                 stats.near_gain = "refutation" if attempt.additions.refute else "chains"
@@ -46,6 +45,13 @@ def with_exceptions(written: View, lifting: Lifting | None, run: Run) -> Run | N
                 stats.recovered = used.lifting.counts if used.lifting else {}
                 return attempt
     return None
+
+
+def count_exceptions(view: View, run: Run) -> None:
+    """For the statistics alone, where counting or matching has made them harmless."""
+    with suppress(Exhausted), view.budget.apart():
+        first = next(candidates(view, None), None)
+        run.stats.exceptions = first.relaxation.counts() if first else {}
 
 
 def _add_guarded_chains(candidate: Candidate, run: Run) -> None:

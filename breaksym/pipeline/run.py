@@ -109,13 +109,13 @@ class Run(NamedTuple):
                 self.additions.add_contradiction("lifting")
 
     def refute_if_crowded(self, *views: View) -> None:
-        """By counting or matching, where symmetry has not refuted the formula. The views have no units."""
+        """By matching, and by counting if no round has tried that. The views have no units."""
         if self.options.mode != "auto" or self.additions.refute:
             return
         with suppress(Exhausted, Full), views[0].budget.reserve(), self.stats.timing("break"):
             if any(map(too_crowded, views)):
                 self.additions.add_contradiction("matching")
-            elif has_counts(views[-1]) and find_shortfall(views[-1]):
+            elif not self.stats.rounds and has_counts(views[-1]) and find_shortfall(views[-1]):
                 self.additions.add_contradiction("counting")
 
     def plainly(self, view: View) -> None:
@@ -142,7 +142,6 @@ class Run(NamedTuple):
                 only = Round(view, generators, order, self.options, self.additions)
                 only.decide()
                 only.finish()
-            self.refute_if_crowded(view)
             self.resume_local_search(search)
 
     def in_rounds(self, view: View, cells: Cells) -> Generators:

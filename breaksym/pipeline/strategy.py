@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -50,7 +51,6 @@ def break_view(formula: Formula, view: View, options: Options, stats: Stats) -> 
     except Easy:
         log("local search: found a model, so nothing is added")
         stats.easy, stats.recovered, stats.integers, stats.trusted = True, {}, [], 0
-        stats.near_gain = ""
         stats.nothing_added = "a model is easy to find (see --always-break)"
         return Outcome(Rows.of([]))
     except MemoryError:
@@ -84,7 +84,7 @@ def _break_fully(written: View, view: View, run: Run) -> Run:
     search = run.start_local_search(view)
     plain = run.refine(view)
     plain_run, lifted_run, lift = run.afresh(), run.afresh(), cache(partial(_lift, written, plain, run))
-    attempts = [partial(_as_written, plain, plain_run), lambda: _as_lifted(lift(), view, plain, lifted_run)]
+    attempts = [partial(_as_written, plain, plain_run), partial(_as_lifted, lift, view, plain, lifted_run)]
     for attempt in attempts[:: -1 if run.options.recover and looks_encoded(view) else 1]:
         with view.budget.apart():
             attempt()
@@ -97,17 +97,17 @@ def _break_fully(written: View, view: View, run: Run) -> Run:
     run.adopt(best)
     with suppress(Exhausted):
         best.resume_local_search(search)
-    if not run.options.near or run.options.mode != "auto" or best.additions.refute:
+    is_counted = bool(best.additions.per_rule().keys() & {"counting", "matching"})
+    if not run.options.near or run.options.mode != "auto" or (best.additions.refute and not is_counted):
         return best
-    from breaksym.pipeline.near import with_exceptions
+    from breaksym.pipeline.near import count_exceptions, with_exceptions
 
-    lifting = lifted.lifting if (lifted := lift()) else None
+    lifting = lifted.lifting if (best is lifted_run or not is_counted) and (lifted := lift()) else None
     with run.stats.timing("near"):
-        nearly = with_exceptions(written, lifting, run)
-    if nearly and not len(best.additions):
-        with suppress(Exhausted):
-            nearly.resume_local_search(search)
-    return nearly or best
+        if is_counted:
+            count_exceptions(lifting.view if lifting else written, run)
+            return best
+        return with_exceptions(written, lifting, run) or best
 
 
 def _lift(written: View, plain: Refined, run: Run) -> Lifted | None:
@@ -121,9 +121,9 @@ def _as_written(plain: Refined, run: Run) -> None:
     run.refute_if_crowded(plain.view)
 
 
-def _as_lifted(lifted: Lifted | None, view: View, plain: Refined, run: Run) -> None:
+def _as_lifted(lift: Callable[[], Lifted | None], view: View, plain: Refined, run: Run) -> None:
     """Break the lifted view if it is no worse, and then what only the clauses show."""
-    if not lifted:
+    if not (lifted := lift()):
         return
     with run.until_a_limit():
         with run.stats.timing("recover"):

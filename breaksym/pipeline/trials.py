@@ -55,7 +55,7 @@ class Trial:
 
 
 def try_to_refute(found: Iterable[Candidate], options: Options, budget: Budget) -> list[Trial]:
-    """Each gets a first turn. Then those that are open take turns, until one is refuted or the budget ends."""
+    """Each gets a first turn. Then the open ones take turns, until one is refuted or the budget ends."""
     trials: list[Trial] = []
     pending: deque[Trial] = deque()
     with suppress(Exhausted), budget.apart(_ALLOWANCES):

@@ -72,8 +72,7 @@ class Factors:
             return at_least(int(view.bounds[self._rows[factor]]), (1,) * len(literals)).over(literals)
         if (index := factor - len(self._rows)) >= len(self._sums):
             return self.calls[index - len(self._sums)]
-        weights, inputs, bound = read_sum(view, self._sums[index].tolist())
-        return at_least(bound, weights).over(inputs)
+        return read_sum(view, self._sums[index].tolist()).applied(self.functions).call
 
     @property
     def beyond_rows(self) -> int:
