@@ -1,7 +1,8 @@
 """A static symmetry-breaking preprocessor for SAT.
 
 `break_symmetries` gives clauses that rule out symmetric copies of a formula's models, and
-`find_symmetries` gives the symmetries themselves. `Solver` is PySAT's, with the breaking built in.
+`find_symmetries` gives the symmetries themselves. `explain` tells them in the modeller's names.
+`Solver` is PySAT's, with the breaking built in.
 """
 
 from importlib import import_module
@@ -13,6 +14,7 @@ from breaksym.core.version import __version__
 
 __all__ = [
     "BreaksymError",
+    "Explanation",
     "InputError",
     "InputWarning",
     "OptionError",
@@ -22,23 +24,27 @@ __all__ = [
     "Symmetries",
     "__version__",
     "break_symmetries",
+    "explain",
     "find_symmetries",
     "interchangeable",
 ]
 
 if TYPE_CHECKING:
-    from breaksym.api import Result, break_symmetries, find_symmetries
+    from breaksym.api import Result, break_symmetries, explain, find_symmetries
     from breaksym.core.stats import Stats
+    from breaksym.explanation.record import Explanation
     from breaksym.group.symmetries import Symmetries
     from breaksym.solver import Solver
 else:
     # Imported on first use, so that the command can prepare the process before NumPy loads.
     _HOMES = {
+        "Explanation": "explanation.record",
         "Result": "api",
         "Solver": "solver",
         "Stats": "core.stats",
         "Symmetries": "group.symmetries",
         "break_symmetries": "api",
+        "explain": "api",
         "find_symmetries": "api",
     }
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from breaksym.core.errors import InputError, InputWarning, OptionError
@@ -15,11 +16,12 @@ from breaksym.formats.dimacs.document import Dimacs
 from breaksym.formats.dimacs.objects import write_object, write_weighted
 from breaksym.formats.document import Document
 from breaksym.formats.smtlib.script import Script
-from breaksym.pipeline.entry import Source, break_document, describe_document, load
+from breaksym.pipeline.entry import Source, break_document, describe_document, explain_document, load
 
 if TYPE_CHECKING:
     from pysat.formula import CNF, WCNF
 
+    from breaksym.explanation.record import Explanation
     from breaksym.group.symmetries import Symmetries
 
 
@@ -106,6 +108,33 @@ def find_symmetries(formula: Source, frozen: Iterable[int | str] = (), **options
     """
     settings, stats = Options.from_keywords(options), Stats()
     return describe_document(_load(formula, frozen, settings, stats), settings, stats)
+
+
+def explain(
+    formula: Source, names: Any = None, frozen: Iterable[int | str] = (), **options: Any
+) -> Explanation:
+    """What is interchangeable in `formula`, which exceptions spoil that, and why it has no model if so.
+
+    `names` is a PySAT `IDPool`, or a mapping from variables to names or from names to variables. By default
+    they come from the file. The other arguments are those of `break_symmetries`.
+
+    >>> seats = {1: ("Ann", "left"), 2: ("Ann", "right"), 3: ("Bob", "left"), 4: ("Bob", "right")}
+    >>> print(explain([[1, 2], [3, 4], [-1, -3], [-2, -4]], names=seats))
+    Interchangeable: Ann, Bob
+    Interchangeable: left, right
+    """
+    settings, stats = Options.from_keywords(options), Stats()
+    return explain_document(_load(formula, frozen, settings, stats), _by_variable(names), settings, stats)
+
+
+def _by_variable(names: Any) -> dict[int, object]:
+    mapping = {} if names is None else getattr(names, "id2obj", names)
+    if not isinstance(mapping, Mapping):
+        raise OptionError(f"names must be an IDPool or a mapping, not {type(names).__name__}")
+    for pairs in mapping.items(), [(variable, name) for name, variable in mapping.items()]:
+        if all(isinstance(variable, Integral) and int(variable) > 0 for variable, _ in pairs):
+            return {int(variable): name for variable, name in pairs}
+    raise OptionError("names must map variables to names, or names to variables; variables run from 1 up")
 
 
 def _load(source: Source, frozen: Iterable[int | str], options: Options, stats: Stats) -> Document:

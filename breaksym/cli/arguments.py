@@ -25,6 +25,7 @@ examples:
   breaksym problem.cnf | kissat
   breaksym problem.cnf.xz -o broken.cnf.gz --freeze 1-20 --stats run.json
   breaksym problem.cnf --symmetries
+  breaksym problem.cnf --explain
   breaksym --solve problem.cnf --time-limit 60
   breaksym --out-dir broken -j 8 benchmarks > stats.jsonl
 
@@ -46,6 +47,7 @@ class Job:
     """As in `1,2,10-20`, or names."""
     only_breaking: bool = False
     symmetries: bool = False
+    explain: bool = False
     solver: str | None = None
     """With `--solve`, the back end."""
     method: str = "auto"
@@ -83,8 +85,11 @@ def parse_arguments(arguments: Sequence[str] | None) -> Request:
         parser.error("a file name is empty")
     if not getattr(given, "problem_variables", "any").strip():
         parser.error("--problem-variables names no variable")
-    if given.symmetries and given.only_breaking:
-        parser.error("--symmetries adds no clauses, so it cannot go with --only-breaking")
+    if given.symmetries and given.explain:
+        parser.error("--symmetries and --explain are two reports; ask for one at a time")
+    for report in "symmetries", "explain":
+        if getattr(given, report) and given.only_breaking:
+            parser.error(f"--{report} adds no clauses, so it cannot go with --only-breaking")
     job = Job(
         input=None,
         output=None,
@@ -92,6 +97,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> Request:
         freeze=",".join(given.freeze),
         only_breaking=given.only_breaking,
         symmetries=given.symmetries,
+        explain=given.explain,
     )
     job = _with_solver(job, given, parser)
     if job.options.engine == "nauty":
@@ -109,7 +115,7 @@ def _with_solver(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
         if given.solver is not None or given.method is not None:
             parser.error("--solver and --method need --solve")
         return job
-    for other in "only_breaking", "symmetries", "out_dir", "proof", "trust_generators":
+    for other in "only_breaking", "symmetries", "explain", "out_dir", "proof", "trust_generators":
         if getattr(given, other, None):
             parser.error(f"--solve cannot go with --{other.replace('_', '-')}")
     return replace(job, solver=given.solver or _DEFAULT_SOLVER, method=given.method or job.method)
@@ -142,6 +148,8 @@ def _batch(given: argparse.Namespace, parser: _Parser) -> Batch:
         parser.error("--out-dir needs files or folders to read, not standard input")
     if given.output is not None or given.symmetries:
         parser.error("-o and --symmetries are for one file, so they cannot go with --out-dir")
+    if given.explain:
+        parser.error("--explain is for one file, so it cannot go with --out-dir")
     if given.stats is not None:
         parser.error("--out-dir prints its statistics on standard output; redirect that in place of --stats")
     if hasattr(given, "proof"):
@@ -181,6 +189,7 @@ def _parser() -> _Parser:
         action="store_true",
         help="print the group's generators, structure and order, and stop",
     )
+    add("--explain", action="store_true", help="say what is interchangeable, and with which exceptions")
     add("--stats", metavar="FILE", help="write sizes, times and the limits that were hit as JSON")
 
     add = parser.add_argument_group("solving").add_argument

@@ -15,7 +15,7 @@ from breaksym.core.stats import Stats
 from breaksym.formats.document import Document
 from breaksym.formats.output import write_output
 from breaksym.formats.streams import read_text
-from breaksym.pipeline.entry import break_document, describe_document, load
+from breaksym.pipeline.entry import break_document, describe_document, explain_document, load
 
 
 def process(job: Job, console: Console) -> Stats:
@@ -27,7 +27,9 @@ def process(job: Job, console: Console) -> Stats:
     for warning in document.warnings:
         console.say(f"warning: {warning}")
     with console.relaying_log():
-        text = (_symmetries_text if job.symmetries else _broken_text)(document, job, stats, console)
+        text = (_report_text if job.symmetries or job.explain else _broken_text)(
+            document, job, stats, console
+        )
     with stats.timing("write"):
         write_output(job.output, text)
 
@@ -39,10 +41,13 @@ def process(job: Job, console: Console) -> Stats:
     return stats
 
 
-def _symmetries_text(document: Document, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:
+def _report_text(document: Document, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:
     with about(f"{job.name}:"), console.progress() as progress:
-        symmetries = describe_document(document, job.options, stats, progress)
-    return [symmetries.describe().encode(errors="surrogateescape")]
+        if job.explain:
+            text = f"{explain_document(document, {}, job.options, stats, progress)}\n"
+        else:
+            text = describe_document(document, job.options, stats, progress).describe()
+    return [text.encode(errors="surrogateescape")]
 
 
 def _broken_text(document: Document, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:

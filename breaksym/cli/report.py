@@ -37,7 +37,7 @@ def remarks(job: Job, stats: Stats) -> list[str]:
 
 def summary(job: Job, stats: Stats, seconds: float) -> str:
     parts = [_size(stats.variables, stats.clauses), _count(stats.generators, "generator")]
-    if not job.symmetries:
+    if not job.symmetries and not job.explain:
         parts.append(f"added {_size(stats.added_variables, stats.added_clauses)}")
     if stats.trusted:
         parts.append(_trusted(stats))

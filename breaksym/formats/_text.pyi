@@ -37,6 +37,10 @@ class Scanner:
         """For each comment, how many clauses were closed before it, as int64."""
 
     @property
+    def lines(self) -> bytearray:
+        """A clause and the line that it ends on, as int64, unless that is the line after the last one's."""
+
+    @property
     def line(self) -> int:
         """The line on which the scan stopped, counted from 1."""
 

@@ -17,12 +17,12 @@ cdef enum:
 cdef class Scanner:
     """Gathers the clauses and comments of a text that arrives in pieces."""
 
-    cdef readonly bytearray literals, starts, weights, comments, comment_places
+    cdef readonly bytearray literals, starts, weights, comments, comment_places, lines
     cdef readonly list spellings
     cdef readonly int64_t line, last_number_line, open_literals, largest, uneven_line
     cdef readonly bint open_weight
     cdef public bint weighted
-    cdef int64_t weight_line, last_code
+    cdef int64_t weight_line, last_code, next_line
     cdef const unsigned char *first
     cdef dict codes
     cdef vector[int32_t] new_literals
@@ -30,7 +30,7 @@ cdef class Scanner:
 
     def __init__(self):
         self.literals, self.weights, self.starts = bytearray(), bytearray(), bytearray(sizeof(int64_t))
-        self.comments, self.comment_places = bytearray(), bytearray()
+        self.comments, self.comment_places, self.lines = bytearray(), bytearray(), bytearray()
         self.spellings, self.codes = [], {}
         self.line = 1
 
@@ -85,6 +85,7 @@ cdef class Scanner:
         cdef int64_t earlier = len(self.literals) // sizeof(int32_t)
         cdef int64_t literal_count = 0, clause_count = 0, clause_start = -self.open_literals
         cdef int64_t weight_count = 0
+        cdef int64_t mark[2]
         cdef int64_t line = self.line, last_number_line = self.last_number_line
         cdef uint64_t value, largest = self.largest
         cdef const unsigned char *digits
@@ -125,6 +126,10 @@ cdef class Scanner:
             else:
                 clause_start = literal_count
                 starts[clause_count] = earlier + literal_count
+                if line != self.next_line:
+                    mark[0], mark[1] = len(self.starts) // sizeof(int64_t) - 1 + clause_count, line
+                    append(self.lines, mark, sizeof(mark))
+                self.next_line = line + 1
                 clause_count += 1
                 weight_next = self.weighted
                 if weight_next and line != self.weight_line and not self.uneven_line:

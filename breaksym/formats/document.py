@@ -37,6 +37,14 @@ class Document(ABC):
         """For a format that does not number its variables, what it calls them, and any negations of them."""
         return {}
 
+    def labels(self, variables: Iterable[int]) -> Mapping[int, str]:
+        """What a person would call these, as far as the text tells."""
+        return {}
+
+    def line_of(self, constraint: int) -> int | None:
+        """Where one of the formula's rows ends, if that is known."""
+        return None
+
     def variables(self, given: str | Iterable[Any]) -> VariableSet:
         """Those that the user names, on the command line or in Python."""
         return VariableSet.given(given)

@@ -24,12 +24,7 @@ _OBJECT = (1,)
 
 def name_structure(generators: list[dict[int, int]]) -> list[str]:
     """Statements about the group of `generators`, which map literals to literals."""
-    unsigned = [_unsigned(generator) for generator in generators]
-    permutations = [permutation for permutation in unsigned if permutation]
-    lines = []
-    with suppress(Exhausted):
-        steps = _FREE_STEPS + _STEPS_PER_MOVE * sum(map(len, permutations))
-        lines = _summary(find_families(permutations, _allowance(steps)))
+    unsigned, lines = [_unsigned(generator) for generator in generators], _summary(families_of(generators))
     flips = _independent(flip for flip, moves in zip(generators, unsigned, strict=True) if not moves)
     if len(flips) > 1:
         lines.append(f"{len(flips)} independent sign flips")
@@ -37,6 +32,16 @@ def name_structure(generators: list[dict[int, int]]) -> list[str]:
         variables = len(flips[0]) // 2
         lines.append(f"sign flip of {variables} variable{'' if variables == 1 else 's'}")
     return lines
+
+
+def families_of(generators: list[dict[int, int]]) -> list[Family]:
+    """Nothing if the search for them takes too long."""
+    permutations = list(filter(None, map(_unsigned, generators)))
+    with suppress(Exhausted):
+        return find_families(
+            permutations, _allowance(_FREE_STEPS + _STEPS_PER_MOVE * sum(map(len, permutations)))
+        )
+    return []
 
 
 def _summary(families: list[Family]) -> list[str]:

@@ -16,6 +16,7 @@ from breaksym.core.options import Options
 from breaksym.core.outcome import Outcome
 from breaksym.core.stats import Stats
 from breaksym.core.terms import Assertions, Check, Kind, Terms
+from breaksym.core.view import View
 from breaksym.group.symmetries import Symmetries
 from breaksym.lift.smt.rows import view_of_assertions
 from breaksym.lift.smt.values import with_values
@@ -43,12 +44,20 @@ def break_checks(
         with suppress(Exhausted), budget.apart():
             with own.timing("simplify"):
                 budget.spend(_WORK_PER_CHECK * bool(place))
-                frozen = _frozen(formula, terms, check)
-                roots = with_values(terms, check.roots, frozen, budget) if options.recover else check.roots
-                view = view_of_assertions(terms, roots, frozen, budget)
+                view = view_of_check(formula, assertions, check, options, budget)
             parts[place] = break_view(replace(formula, nv=len(terms)), view, options, own), len(terms)
         stats.add(own)
     return _joined(parts, formula.nv, len(terms))
+
+
+def view_of_check(
+    formula: Formula, assertions: Assertions, check: Check, options: Options, budget: Budget
+) -> View:
+    """Its visible variables are the atoms that can be written."""
+    terms = assertions.terms
+    frozen = _frozen(formula, terms, check)
+    roots = with_values(terms, check.roots, frozen, budget) if options.recover else check.roots
+    return view_of_assertions(terms, roots, frozen, budget)
 
 
 def describe_last_check(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -18,6 +18,7 @@ from breaksym.formats.reading import read_document
 from breaksym.pipeline.strategy import break_formula
 
 if TYPE_CHECKING:
+    from breaksym.explanation.record import Explanation
     from breaksym.group.symmetries import Symmetries
 
 Source: TypeAlias = Iterable[Iterable[int]] | str | os.PathLike[str]
@@ -87,15 +88,36 @@ def describe_document(
     """The document's symmetries, in its own names."""
     from breaksym.pipeline.describe import report_symmetries
 
-    if not document.understood:
-        raise InputError(f"the symmetries cannot be told, because {document.hands_off}")
-    if options.proof:
-        raise OptionError("a report of the symmetries adds no clauses, so there is no proof to write")
-    if (formula := document.formula).claims is not None:
-        raise OptionError("the option generators cannot go with a search for the symmetries")
+    _check_reportable(document, options)
+    formula = document.formula
     if formula.assertions:
         from breaksym.pipeline.checks import describe_last_check
 
         return describe_last_check(formula, formula.assertions, options, stats, progress)
     symmetries = report_symmetries(formula, options, stats, progress)
     return symmetries.named(document.names) if document.names else symmetries
+
+
+def explain_document(
+    document: Document,
+    names: Mapping[int, object],
+    options: Options,
+    stats: Stats,
+    progress: Progress | None = None,
+) -> Explanation:
+    """In these names of its variables, or if there are none, in its own."""
+    from breaksym.pipeline.explain import explain_formula
+
+    _check_reportable(document, options)
+    if names and document.formula.assertions:
+        raise OptionError("names cannot be given for SMT-LIB, which has its own")
+    return explain_formula(document, names, options, stats, progress)
+
+
+def _check_reportable(document: Document, options: Options) -> None:
+    if not document.understood:
+        raise InputError(f"the symmetries cannot be told, because {document.hands_off}")
+    if options.proof:
+        raise OptionError("a report of the symmetries adds no clauses, so there is no proof to write")
+    if document.formula.claims is not None:
+        raise OptionError("the option generators cannot go with a search for the symmetries")

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 
-from breaksym.core.arrays import Rows
+from breaksym.core.arrays import Longs, Rows
 from breaksym.core.formula import HARD
 from breaksym.core.natives import Native
 from breaksym.core.outcome import Outcome
@@ -31,6 +31,22 @@ class Dimacs(Document):
     places: tuple[int, ...] = ()
     """For each native constraint, how many constraints of any kind stand before it."""
     spelling: Spelling | None = None
+    lines: Longs | None = None
+    """Pairs of a constraint and its line. Those that are left out follow, one to a line."""
+
+    def labels(self, variables: Iterable[int]) -> Mapping[int, str]:
+        from breaksym.formats.dimacs.names import read_names
+
+        return read_names(self.comments.text, self.formula.nv)
+
+    def line_of(self, constraint: int) -> int | None:
+        if self.lines is None:
+            return None
+        # The formula has its clauses first, and the file has them among the others.
+        clauses = np.delete(np.arange(len(self.formula.rows)), self.places)
+        place = [*clauses[constraint : constraint + 1], *self.places[max(0, constraint - len(clauses)) :]][0]
+        known, line = self.lines[self.lines[:, 0].searchsorted(place, "right") - 1]
+        return int(line + place - known)
 
     def obeying_directives(self) -> Dimacs:
         frozen, _, hands_off = read_directives(self.comments.text)

@@ -148,6 +148,7 @@ class _Reader:
             natives=others,
             places=places,
             spelling=spelling,
+            lines=np.frombuffer(scanner.lines, np.int64).reshape(-1, 2) - [len(self._quantifiers.lines), 0],
         )
 
     def _read_header(self, line: Line) -> None:

@@ -47,6 +47,12 @@ class Opb(Document):
     def variables(self, given: str | Iterable[int | str]) -> VariableSet:
         return self.naming.variables(given)
 
+    def labels(self, variables: Iterable[int]) -> Mapping[int, str]:
+        from breaksym.formats.dimacs.names import read_names
+
+        told = read_names(self.comments, self.formula.nv) if isinstance(self.naming, Numbered) else {}
+        return {variable: name.strip('"') for variable, name in self.names.items() if variable > 0} | told
+
     def obeying_directives(self) -> Opb:
         # Counters and clasp read the same directives here as in CNF.
         frozen, _, hands_off = read_directives((b"\n" + self.comments).replace(b"\n*", b"\nc"))

@@ -56,6 +56,10 @@ class Script(Document):
             raise OptionError(f"{unknown[0][1:-1]!r}: the script has no such declare-fun or declare-const")
         return VariableSet.of(symbol + 1 for name in names for symbol in self.symbols[name])
 
+    def labels(self, variables: Iterable[int]) -> Mapping[int, str]:
+        assert self.formula.assertions
+        return {atom: _spelt(atom, self.formula.assertions.terms) for atom in variables}
+
     def text(
         self, outcome: Outcome, remarks: Sequence[str] = (), only_added: bool = False
     ) -> Iterator[bytes]:

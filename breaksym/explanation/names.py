@@ -1,0 +1,89 @@
+"""The user's names taken apart, such as `("nurse2", "Tue")` or `x[3,1]`, and given to a view's variables."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from breaksym.core.encoded import EncodedInteger
+from breaksym.core.view import View
+
+_WORD = re.compile(r"([^\W_]+)")
+_NUMBER = re.compile(r"([0-9]+)")
+
+
+class Name(NamedTuple):
+    parts: tuple[Hashable, ...]
+    form: tuple[str, ...]
+    """What stands before, between and after the parts."""
+
+    @staticmethod
+    def of(name: object) -> Name:
+        """The parts of a tuple are its items. Those of any other name are its words, or else its numbers."""
+        pieces = list(_pieces(name)) if isinstance(name, tuple) else _WORD.split(str(name))
+        if len(pieces) == 3 and not isinstance(name, tuple) and len(_NUMBER.findall(str(name))) > 1:
+            pieces = _NUMBER.split(str(name))
+        return Name(tuple(pieces[1::2]), tuple(map(str, pieces[::2])))
+
+    def __str__(self) -> str:
+        return "".join(f"{before}{part}" for before, part in zip(self.form, [*self.parts, ""], strict=True))
+
+    def having(self, parts: Iterable[Hashable]) -> Name:
+        return Name(tuple(parts), self.form)
+
+
+def _pieces(name: tuple[object, ...]) -> Iterator[Hashable]:
+    """Form and parts in turn. A tuple within a tuple is taken apart too."""
+    between = "("
+    for place, item in enumerate(name):
+        first, *rest = _pieces(item) if isinstance(item, tuple) else ("", item, "")
+        *inner, between = f"{between}{', ' * bool(place)}{first}", *rest
+        yield from inner
+    yield f"{between})"
+
+
+def common(names: Sequence[Name], other: Hashable = "*") -> Name | None:
+    """What they all have, with `other` where they differ. None if they differ in form."""
+    if len({name.form for name in names}) != 1:
+        return None
+    columns = zip(*(name.parts for name in names), strict=True)
+    return names[0].having(column[0] if len(set(column)) == 1 else other for column in columns)
+
+
+def names_in(view: View, given: Mapping[int, object], variables: int) -> dict[int, Name]:
+    """By literal, those of the view's first `variables`, which are the formula's."""
+    numbers = enumerate(view.names[:variables].tolist())
+    return {
+        2 * at + (number < 0): Name.of(given[abs(number)]) for at, number in numbers if abs(number) in given
+    }
+
+
+def names_of_values(names: Mapping[int, Name], integers: Sequence[EncodedInteger]) -> dict[int, Name]:
+    """Where bits are not one for each value, a value is named after what they have in common."""
+    found = {}
+    for bits, values, literals in integers:
+        known = [names[2 * bit] for bit in bits if 2 * bit in names]
+        if not names.keys() >= set(literals) and len(known) > 1 and (shared := common(known, None)):
+            # That is the usual order for a ladder, and for a binary number that starts with its lowest bit.
+            for rank, place in enumerate(np.lexsort(values.T).tolist(), 1):
+                found[literals[place]] = shared.having(
+                    f"value{rank}" if part is None else part for part in shared.parts
+                )
+    return found
+
+
+def names_of_missing(names: Mapping[int, Name], view: View, first: int) -> dict[int, Name]:
+    """A missing cell has at each position what most of its neighbours have, unless that name is taken."""
+    found, taken = {}, set(names.values())
+    for cell in range(first, view.literals, 2):
+        rows = view.rows.take(np.concatenate([view.occurrences[cell], view.occurrences[cell + 1]]))
+        near = [names[even] for even in sorted(set((rows.items & ~1).tolist())) if even in names]
+        if common(near):
+            columns = zip(*(name.parts for name in near), strict=True)
+            name = near[0].having(Counter(column).most_common(1)[0][0] for column in columns)
+            found |= {} if name in taken else {cell: name}
+    return found
