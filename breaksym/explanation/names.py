@@ -40,9 +40,9 @@ def _pieces(name: tuple[object, ...]) -> Iterator[Hashable]:
     """Form and parts in turn. A tuple within a tuple is taken apart too."""
     between = "("
     for place, item in enumerate(name):
-        first, *rest = _pieces(item) if isinstance(item, tuple) else ("", item, "")
-        *inner, between = f"{between}{', ' * bool(place)}{first}", *rest
-        yield from inner
+        first, *inner, last = _pieces(item) if isinstance(item, tuple) and item else ("", item, "")
+        yield from [f"{between}{', ' * bool(place)}{first}", *inner]
+        between = str(last)
     yield f"{between})"
 
 
@@ -78,7 +78,7 @@ def names_of_values(names: Mapping[int, Name], integers: Sequence[EncodedInteger
 
 def names_of_missing(names: Mapping[int, Name], view: View, first: int) -> dict[int, Name]:
     """A missing cell has at each position what most of its neighbours have, unless that name is taken."""
-    found, taken = {}, set(names.values())
+    found, taken = dict[int, Name](), set(names.values())
     for cell in range(first, view.literals, 2):
         rows = view.rows.take(np.concatenate([view.occurrences[cell], view.occurrences[cell + 1]]))
         near = [names[even] for even in sorted(set((rows.items & ~1).tolist())) if even in names]

@@ -66,7 +66,7 @@ class _Array:
                     open_ones = [at for at in open_ones if at not in positions]
                     pattern = str(
                         shared.having(
-                            "_" if at in positions else part for at, part in enumerate(shared.parts)
+                            "?" if at in positions else part for at, part in enumerate(shared.parts)
                         )
                     )
                     is_bare = all(

@@ -25,8 +25,8 @@ def closest(view: View, wording: Wording) -> Iterator[str]:
     for shortest in distinct(lengths.astype(np.int32))[:_LENGTHS_TRIED].tolist():
         cells = Cells(view.taking(chosen := np.flatnonzero(lengths >= shortest)))
         evens = 2 * np.flatnonzero((cells.movable & view.visible)[::2])
-        if len(evens):
-            labels = np.minimum(cells.labels[evens], cells.labels[evens + 1])
+        labels = np.minimum(cells.labels[evens], cells.labels[evens + 1])
+        if np.bincount(labels).max(initial=0) > 1:
             alike = wording.set_of(evens[labels == np.bincount(labels).argmax()].tolist())
             if others := len(lengths) - len(chosen):
                 yield f"Closest: {alike} look alike in the constraints of {shortest} or more literals"

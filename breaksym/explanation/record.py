@@ -17,7 +17,7 @@ class Objects(NamedTuple):
     members: list[Any]
     """The values at one position of the names. Where names have no such position, lists of variables."""
     pattern: str
-    """The names with `_` at that position, such as `x[_,*]`, or "" for lists of variables."""
+    """The names with `?` at that position, such as `x[?,*]`, or "" for lists of variables."""
     text: str
 
 

@@ -35,13 +35,15 @@ class Wording:
         if literal in self.names or literal ^ 1 in self.names:
             return str(self.names[literal]) if literal in self.names else f"not {self.names[literal ^ 1]}"
         if cube := self.cubes.get(literal & ~1):
-            return f"{'not ' * (literal & 1)}({' and '.join(map(self.literal, cube))})"
+            return (
+                f"({(' or ' if literal & 1 else ' and ').join(self.literal(x ^ literal & 1) for x in cube)})"
+            )
         if numbers := self.numbers([literal]):
             return f"{'not ' * (numbers[0] < 0)}{abs(numbers[0])}"
         return "a missing cell" if self.view.names[literal >> 1] else f"{'not ' * (literal & 1)}a gate"
 
     def numbers(self, literals: Iterable[int]) -> list[int]:
-        """In the formula's numbering. A value's literal gives those of its bits, and any other new one none."""
+        """In the formula's numbering. A value's literal gives those of its bits, and other new ones none."""
         parts = [
             part ^ literal & 1
             for literal in literals
@@ -91,10 +93,10 @@ class Wording:
         if is_need.all() or not is_need.any() or needed < gap:
             return Infeasibility(without_exceptions, f"{len(rows)} constraints add up to a contradiction")
         needs, limits = (self._rows(rows.take(np.flatnonzero(side))) for side in (is_need, ~is_need))
-        text = f"{needed} are needed by {needs}, and at most {needed - gap} are allowed by {limits}"
+        text = f"{needed} are needed ({needs}), and at most {needed - gap} are possible ({limits})"
         return Infeasibility(
             without_exceptions,
-            text + " (some count more than once)" * bool(multipliers.max() > 1),
+            text + ", where some count more than once" * bool(multipliers.max() > 1),
             needed,
             needed - gap,
         )
@@ -109,7 +111,7 @@ class Wording:
         """The parts that tell these rows apart, such as `Mon, Tue, Wed`, or else how many they are."""
         shared = [
             common([self.names.get(x) or self.names.get(x ^ 1) or Name((), ("?",)) for x in row])
-            for row in rows
+            for row in sorted(rows, key=min)
         ]
         if all(name and set(name.parts) - {"*"} for name in shared):
             names = list(dict.fromkeys(filter(None, shared)))

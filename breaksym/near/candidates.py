@@ -15,6 +15,7 @@ import numpy as np
 from breaksym.core.arrays import Rows
 from breaksym.core.log import log
 from breaksym.core.view import View
+from breaksym.detect.cells import Cells
 from breaksym.detect.refined import best_lifting
 from breaksym.lift.recover.lifting import Lifting
 from breaksym.lift.simplify import without_pure, without_units
@@ -23,6 +24,7 @@ from breaksym.near.relax import Relaxation, relaxations
 
 _WORK_PER_LITERAL = 500
 """What it takes to look at a literal, and to break and load it for a search that is of any use."""
+_EXCEPTIONS_PER_BIT = 20
 _UNMISLED = {"variables", "clauses", "gates", "parity"}
 
 
@@ -45,11 +47,22 @@ def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
         lifted, units = again
         is_lost = lifted.factors.gone[units.items >> 1]
         view = lifted.view.with_clauses(units.take(np.flatnonzero(~is_lost))).normalised()
-        second = relaxations(view, units.take(np.flatnonzero(is_lost))) or []
+        second = list(filter(_gains, relaxations(view, units.take(np.flatnonzero(is_lost))) or []))
         yield from (Candidate(each, lifted) for each in second)
         if second and not is_lost.any():
             return
-    yield from (Candidate(each, lifting) for each in first)
+    yield from (Candidate(each, lifting) for each in first if _gains(each))
+
+
+def _gains(relaxation: Relaxation) -> bool:
+    """Whether the part has more symmetry than the whole, and enough to be worth its exceptions."""
+    whole, part = relaxation.whole, without_units(relaxation.part)
+    if not part:
+        return True
+    bits = Cells(part).bits(part.frozen)
+    if sum(relaxation.counts().values()) > _EXCEPTIONS_PER_BIT * bits:
+        return False
+    return bool(len(relaxation.lost)) or bits > Cells(whole).bits(whole.frozen) + 0.5
 
 
 def _without_lone_units(written: View, lifting: Lifting) -> tuple[Lifting, Rows] | None:

@@ -25,7 +25,7 @@ class Lines(NamedTuple):
     """Rows that share no variable."""
 
     cells: Rows
-    """The literals of each, in the sign in which most are false."""
+    """The literals of each, in the sign in which a missing one would be false."""
     home: Ints
     """For each variable its line, or a number of its own above those."""
 
@@ -43,10 +43,14 @@ def families(view: View) -> Iterator[Lines]:
         alike = np.flatnonzero((lengths <= longest) & (2 * lengths >= longest))
         alike = alike[np.lexsort((-lengths[alike], kinds[alike] != kind))]
         chosen = alike[_disjoint(view, long[alike])]
-        rows = view.rows.take(long[chosen])
+        rows, are_negated = view.rows.take(long[chosen]), is_upper[chosen]
+        # A missing cell leaves the bound of a lower line as it is, and the slack of an upper one.
+        agreeing = [np.bincount(numbers[chosen]).max() for numbers in (bounds, np.abs(lengths - bounds))]
+        if agreeing[0] != agreeing[1] and max(agreeing) == len(chosen):
+            are_negated = np.full(len(chosen), agreeing[1] > agreeing[0])
         home = ints(len(rows) + np.arange(len(view.names)))
         home[rows.items >> 1] = rows.owners
-        yield Lines(Rows(ints(rows.items ^ is_upper[chosen][rows.owners]), rows.starts), home)
+        yield Lines(Rows(ints(rows.items ^ are_negated[rows.owners]), rows.starts), home)
 
 
 def _disjoint(view: View, wanted: Longs) -> Mask:

@@ -44,20 +44,21 @@ def break_checks(
         with suppress(Exhausted), budget.apart():
             with own.timing("simplify"):
                 budget.spend(_WORK_PER_CHECK * bool(place))
-                view = view_of_check(formula, assertions, check, options, budget)
+                view = view_of_check(formula, check, options, budget)
             parts[place] = break_view(replace(formula, nv=len(terms)), view, options, own), len(terms)
         stats.add(own)
     return _joined(parts, formula.nv, len(terms))
 
 
 def view_of_check(
-    formula: Formula, assertions: Assertions, check: Check, options: Options, budget: Budget
+    formula: Formula, check: Check, options: Options, budget: Budget, to_describe: bool = False
 ) -> View:
-    """Its visible variables are the atoms that can be written."""
-    terms = assertions.terms
+    """With its values as symbols, where the options allow that."""
+    assert formula.assertions
+    terms = formula.assertions.terms
     frozen = _frozen(formula, terms, check)
     roots = with_values(terms, check.roots, frozen, budget) if options.recover else check.roots
-    return view_of_assertions(terms, roots, frozen, budget)
+    return view_of_assertions(terms, roots, frozen, budget, to_describe)
 
 
 def describe_last_check(

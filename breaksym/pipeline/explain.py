@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,6 +12,7 @@ from breaksym.breaking.counting import find_shortfall
 from breaksym.breaking.matching import too_crowded
 from breaksym.core.arrays import ints
 from breaksym.core.budget import Budget, Exhausted, Progress
+from breaksym.core.formula import Formula
 from breaksym.core.options import Options
 from breaksym.core.stats import Stats
 from breaksym.core.view import View
@@ -44,18 +45,27 @@ def explain_formula(
     formula, told = document.formula, Explanation()
     budget = Budget.of(formula, options, stats, progress)
     with suppress(Exhausted), stats.timing("explain"):
-        if formula.assertions:
-            from breaksym.pipeline.checks import view_of_check
-
-            written = view_of_check(formula, formula.assertions, formula.assertions.last, options, budget)
-        else:
-            written = view_of(formula, budget)
-        names = names or document.labels(np.abs(written.names[written.names != 0]).tolist())
-        told = _explain(document, written, names, options, stats)
+        for written in _views(formula, options, budget):
+            given = names or document.labels(np.abs(written.names[written.names != 0]).tolist())
+            found = _explain(document, written, given, options, stats)
+            told = replace(found, infeasible=told.infeasible or found.infeasible)
+            if told.interchangeable:
+                break
     if stats.limits_hit:
         flags = " and ".join(f"--{limit.replace('_', '-')}" for limit in stats.limits_hit)
         told.obstacles.append(f"Limited by {flags}, so there may be more to find")
     return told
+
+
+def _views(formula: Formula, options: Options, budget: Budget) -> Iterator[View]:
+    """A script's last check has two: on its atoms, as it is broken, and on its symbols."""
+    if not formula.assertions:
+        yield view_of(formula, budget)
+        return
+    from breaksym.pipeline.checks import view_of_check
+
+    for to_describe in False, True:
+        yield view_of_check(formula, formula.assertions.last, options, budget, to_describe)
 
 
 def _explain(
@@ -95,17 +105,10 @@ def _explain(
 
 
 def _nearest(written: View, lifting: Lifting | None, options: Options) -> tuple[Candidate | None, bool]:
-    """The relaxation to tell of, if any has more symmetry than the formula, and whether it is refuted."""
-    trials = try_to_refute(filter(_gains, candidates(written, lifting)), options, written.budget)
+    """The relaxation to tell of, if there is one, and whether it is refuted."""
+    trials = try_to_refute(candidates(written, lifting), options, written.budget)
     trial = min(trials, key=lambda trial: trial.has_model is not False, default=None)
     return (trial.candidate, trial.has_model is False) if trial else (None, False)
-
-
-def _gains(candidate: Candidate) -> bool:
-    """Whether the variables that the exceptions leave in use have fewer colours without them."""
-    whole, part = candidate.relaxation.whole, candidate.relaxation.part
-    cells, labels = Cells(without_units(part) or part), Cells(whole).labels
-    return cells.joins(labels) or bool(len(candidate.relaxation.lost))
 
 
 def _wording(

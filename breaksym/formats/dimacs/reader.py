@@ -139,6 +139,8 @@ class _Reader:
         weights, spelling = self._weights.finish(len(rows), places) if self._weighted else (None, None)
         clauses, others = natives.split(rows)
         formula = Formula(clauses, nv, natives=Natives.of(others), weights=weights, prefix=prefix)
+        lines = np.frombuffer(scanner.lines, np.int64).reshape(-1, 2)
+        lines[:, 0] -= len(self._quantifiers.lines)
         return Dimacs(
             formula=formula,
             warnings=warnings,
@@ -148,7 +150,7 @@ class _Reader:
             natives=others,
             places=places,
             spelling=spelling,
-            lines=np.frombuffer(scanner.lines, np.int64).reshape(-1, 2) - [len(self._quantifiers.lines), 0],
+            lines=lines,
         )
 
     def _read_header(self, line: Line) -> None:
