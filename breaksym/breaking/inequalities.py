@@ -40,7 +40,7 @@ def inequalities(view: View) -> Inequalities:
     is_pair = (view.bounds == 1) & (view.rows.lengths == 2)
     plain = view.taking(np.flatnonzero((view.bounds > 0) & ~is_pair))
     cliques = Rows.of(list(_cliques(view, is_pair)))
-    sums = [each for constraint in anchored(view) for each in _implied(constraint, view)]
+    sums = [each for constraint in anchored(view).values() for each in _implied(constraint, view)]
     ones = np.ones(len(plain.rows.items) + len(cliques.items), np.int64)
     return Inequalities(
         Rows.join([plain.rows, cliques, Rows.of([each.literals for each in sums])]),

@@ -56,7 +56,7 @@ def _encoded(view: View, new: Iterator[int]) -> Iterator[list[int]]:
         Sum((1,) * len(row), tuple(row), int(bound))
         for row, bound in zip(counts.rows, counts.bounds, strict=True)
     ]
-    for each in *sums, *anchored(view):
+    for each in *sums, *anchored(view).values():
         call, output = each.applied(functions) if isinstance(each, Sum) else each
         view.budget.spend(4 * PYTHON_STEP * len(call.function.branches))
         for value in (TRUE, FALSE)[: 1 + len(output)]:

@@ -62,6 +62,8 @@ class Wording:
                 and sum(_fits(name, shared) for name in self.names.values()) == len(literals)
             ):
                 return str(shared)
+        if not self.names and 0 < len(some := [x for x in literals if self.numbers([x])]) < len(literals):
+            return self.set_of(some, width)
         if (
             self.names
             or min(numbers := self.numbers(literals), default=-1) < 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -31,19 +31,23 @@ class Applied(NamedTuple):
     output: list[int]
 
 
-def anchored(view: View) -> Iterator[Sum | Applied]:
-    """Those of `linear.py` and `recover/circuit.py`. The row of an anchor alone says what it is."""
+def anchored(view: View) -> dict[int, Sum | Applied]:
+    """Those of `linear.py` and `recover/circuit.py`, by anchor. The row of an anchor alone tells its kind."""
+    found: dict[int, Sum | Applied] = {}
     for head in _heads(view):
         kind, _ = _meaning(view, head)
         rows = view.occurrences[anchor := int(view.rows[head][0])].tolist()
-        view.budget.spend(PYTHON_STEP * (2 + 8 * len(rows)))
-        if kind == "bound":
-            yield read_sum(view, rows)
-        elif isinstance(kind, Function):
-            groups = {_meaning(view, row)[1]: view.rows[row].tolist() for row in rows if row != head}
-            parts = [[x for x in groups.get(rank, ()) if x != anchor] for rank in range(len(kind.sizes) + 1)]
-            if tuple(map(len, parts[1:])) == kind.sizes:  # a row has no literal twice, as a call may
-                yield Applied(Call(kind, [literal for part in parts[1:] for literal in part]), parts[0])
+        view.budget.spend(8 * PYTHON_STEP * len(rows))
+        if not isinstance(kind, Function):
+            found[anchor] = read_sum(view, rows)
+            continue
+        groups = {_meaning(view, row)[1]: view.rows[row].tolist() for row in rows if row != head}
+        output, *parts = (
+            [x for x in groups.get(rank, ()) if x != anchor] for rank in range(len(kind.sizes) + 1)
+        )
+        if tuple(map(len, parts)) == kind.sizes:  # a call may have a literal twice, and a row cannot
+            found[anchor] = Applied(Call(kind, [literal for part in parts for literal in part]), output)
+    return found
 
 
 def anchors(view: View) -> Ints:
@@ -62,12 +66,12 @@ def _heads(view: View) -> list[int]:
 
 
 def read_sum(view: View, rows: Iterable[int]) -> Sum:
-    """From all rows of its anchor, which is the last literal of each."""
+    """From all rows of its anchor, which is their one hidden variable."""
     bound, terms = 0, []
     for row in rows:
         kind, number = _meaning(view, row)
         bound += number * (kind == "bound")
-        terms += [(number, literal) for literal in view.rows[row][:-1].tolist()]
+        terms += [(number, literal) for literal in view.rows[row].tolist() if view.names[literal >> 1]]
     weights, literals = zip(*sorted(terms), strict=True)
     return Sum(weights, literals, bound)
 

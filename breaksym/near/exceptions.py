@@ -23,10 +23,8 @@ from breaksym.near.lines import SHORTEST, families, surplus, surplus_between
 _PASSES = 3
 _MINOR = 0.1
 """Of the long rows' literals. A length with fewer may be that of an exception."""
-_MAJOR = 0.2
-"""Of all rows' literals. A kind with more is part of the problem."""
 _FEW, _ALWAYS_FEW = 0.03, 200
-"""The same for all exceptions together, and how many literals they may have besides."""
+"""The share of all rows' literals that exceptions may have, and how many besides."""
 _MOST_LOAD, _MOST_UNITS, _HEAVY_LOAD = 2.0, 0.5, 0.9
 """How many exceptions of a kind a literal may be in on average: any, units, and those that are not heavy."""
 _RARE = 3
@@ -71,8 +69,6 @@ def find_exceptions(view: View) -> Exceptions | None:
         if not skeleton.has_likes:
             return None
         skeleton.admit(np.flatnonzero(level & ~skeleton.rows), anchor)
-        if not are_few(level & ~skeleton.rows, view, _MAJOR):
-            return None
     # With finer colours, some no longer spoil anything.
     loads = skeleton.admit(rest := np.flatnonzero(~skeleton.rows), anchor)
     if not skeleton.has_likes:
@@ -84,10 +80,9 @@ def find_exceptions(view: View) -> Exceptions | None:
     return Exceptions(weights, skeleton.usual)
 
 
-def are_few(rows: Mask, view: View, share: float = _FEW) -> bool:
-    """Units do not count, since a small problem may have many."""
-    lengths = view.rows.lengths[rows & (view.rows.lengths > 1)]
-    return bool(lengths.sum() <= _ALWAYS_FEW + share * len(view.rows.items))
+def most_literals(view: View) -> float:
+    """Of the exceptions that are no units."""
+    return _ALWAYS_FEW + _FEW * len(view.rows.items)
 
 
 def lone_units(view: View) -> Mask:
@@ -130,7 +125,7 @@ class _Skeleton:
             some = rows.take(doubtful)
             kinds[doubtful] = kinds.max() + 1 + self._subkinds(some, kinds[doubtful])
             is_regular, loads = self._judge(rows, _numbered(kinds))
-        is_major = np.bincount(kinds, rows.lengths)[kinds] > _MAJOR * len(self._view.rows.items)
+        is_major = np.bincount(kinds, rows.lengths)[kinds] > most_literals(self._view)
         fits = is_regular | np.where(rows.lengths > 1, is_major | (loads >= _MOST_LOAD), loads >= _MOST_UNITS)
         fits &= ~among(anchor[wanted], anchor[wanted][~fits & (anchor[wanted] >= 0)])
         if fits.any():

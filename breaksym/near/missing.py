@@ -19,6 +19,7 @@ from breaksym.core.arrays import Ints, Longs, Mask, Rows, distinct, ints
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.core.view import View
 from breaksym.group._orbits import connect
+from breaksym.near.copies import with_copies
 from breaksym.near.lines import Lines, families, surplus_between
 
 _MOST_MISSING, _MINOR = 0.4, 0.03
@@ -28,7 +29,8 @@ def with_missing_cells(view: View) -> View:
     """The same view if none is missing. The new variables come last, and have a name that is never used."""
     for lines in families(view):
         if len(lines.cells) > 2 and np.ptp(lines.cells.lengths) and (grid := _Grid.of(view, lines)):
-            return grid.completed()
+            whole = grid.completed()
+            return with_copies(whole, grid.cells, view.literals) if view.meanings else whole
     return view
 
 
@@ -151,13 +153,13 @@ def _columns(view: View, lines: Lines) -> tuple[Ints, Longs, Longs] | None:
     crosses: Mask = rows.sums(homes != homes[rows.starts[:-1][rows.owners]]) > 0
     pairs = np.flatnonzero(crosses & (rows.lengths == 2) & (view.bounds == 1))
     crosses[pairs[surplus_between(lines, rows.take(pairs))]] = False
-    # Rows of a rare length may be exceptions too, and so may those on a few variables that are in no line.
+    # Clauses of a rare length may be exceptions too, and so may those on a few variables that are in no line.
     masses = np.bincount(rows.lengths, rows.lengths * crosses)
-    crosses &= masses[rows.lengths] >= _MINOR * masses.sum()
+    crosses &= (masses[rows.lengths] >= _MINOR * masses.sum()) | (view.bounds != 1)
     is_stray = homes >= len(lines.cells)
     if is_stray.sum() < _MINOR * len(homes):
-        crosses &= rows.sums(is_stray) == 0
-    links = rows.take(np.flatnonzero(crosses))
+        crosses &= (rows.sums(is_stray) == 0) | (view.bounds != 1)
+    links = rows.take(np.flatnonzero(crosses & ~view.is_soft))
     column = connect(links.items >> 1, links.starts, variables)[lines.cells.items >> 1]
     meetings = ints(np.column_stack([column, variables + lines.cells.owners]).ravel())
     grid = connect(meetings, np.arange(0, len(meetings) + 1, 2), variables + len(lines.cells))[column]

@@ -15,7 +15,7 @@ import numpy as np
 
 from breaksym.core.arrays import Mask, Rows
 from breaksym.core.view import View
-from breaksym.near.exceptions import Weight, are_few, find_exceptions
+from breaksym.near.exceptions import Weight, find_exceptions, most_literals
 from breaksym.near.missing import with_missing_cells
 
 _LIKELIEST_FIRST = Weight.CROWDED, Weight.SCATTERED, Weight.HEAVY
@@ -61,12 +61,12 @@ def relaxations(view: View, lost: Rows) -> list[Relaxation] | None:
     if not (found := find_exceptions(even)):
         return None
     weights, usual = found
-    is_reweighted, made = even.bounds != whole.bounds, []
+    is_reweighted, lengths, made = even.bounds != whole.bounds, whole.rows.lengths, []
     least = Weight.SCATTERED if len(lost) or is_reweighted.any() else -1
     heaviest = (int(weights[weights <= weight].max(initial=least)) for weight in _LIKELIEST_FIRST)
     for weight in dict.fromkeys(weight for weight in heaviest if weight >= 0):
         bounds = np.where(weights <= weight, usual, even.bounds)
-        if are_few(bounds == 0, whole):
+        if lengths[(bounds == 0) & (lengths > 1)].sum() <= most_literals(whole):
             part, is_exception = replace(whole, bounds=bounds).normalised(), bounds != whole.bounds
             is_changed = is_exception & (bounds != 0)
             made.append(

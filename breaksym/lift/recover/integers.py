@@ -61,8 +61,10 @@ def find_integers(factors: Factors) -> list[Integer]:
         return []
     budget.spend(10 * len(scopes.items))
     home, wanted = _readers(scopes, owner)
-    # Where only a few of a size are read as integers, those would differ from their like.
+    # Where only a few are read as integers, those would differ from their like.
     wanted = wanted[2 * np.bincount(sizes[wanted])[sizes[wanted]] >= np.bincount(sizes)[sizes[wanted]]]
+    if 4 * sizes[wanted].sum() < by_size[-2:].sum():
+        return []
     if factors.keeps_values:
         is_call = np.arange(len(home)) >= len(home) - len(factors.calls)
         home[scopes.lengths <= 1 + is_call] = -1
@@ -128,12 +130,14 @@ def _exclusions(factors: Factors, scopes: Rows, spend: Spend) -> tuple[Rows, Mas
 
 
 def _companions(scopes: Rows, wanted: Mask, spend: Spend) -> Rows:
-    """Pairs of `wanted` variables that are in the same constraints, their much shorter ones aside."""
+    """Pairs of `wanted` variables that are in the same constraints, short ones aside if they have longer."""
     spend(4 * len(scopes.items))
     lengths = np.repeat(scopes.lengths, scopes.lengths)
     longest = np.zeros(len(wanted), np.int64)
     np.maximum.at(longest, scopes.items, lengths)
-    marks = np.sqrt(scopes.owners + np.pi) * (2 * lengths > longest[scopes.items])
+    marks = np.sqrt(scopes.owners + np.pi) * (
+        lengths > np.minimum(longest[scopes.items] // 2, tuning.LONGEST_CLAUSE)
+    )
     sums = np.bincount(scopes.items, marks, len(wanted)) * wanted
     order = ints(np.argsort(sums, kind="stable"))
     same = np.flatnonzero((np.diff(sums[order]) == 0) & (sums[order][1:] > 0))
