@@ -5,6 +5,7 @@
     benchmark.py --encoded --results runs.tsv          the same on its set in PySAT's nine encodings
     benchmark.py --modelled --results runs.tsv         the same on CPMpy models through the real encoders
     benchmark.py --satisfiable --results runs.tsv      the same on satisfiable problems that are easy alone
+    benchmark.py --nearly --results runs.tsv           the same on problems with exceptions, also as WCNF
     benchmark.py --results runs.tsv --plot cactus.svg  only report
     benchmark.py FOLDER --format qdimacs               quantified formulas, with DepQBF
     benchmark.py FOLDER --format opb                   pseudo-Boolean problems, with Exact
@@ -34,6 +35,8 @@ from bench.running import need_program
 from problems.sets import (
     write_encoded_set,
     write_modelled_set,
+    write_nearly_set,
+    write_nearly_weighted_set,
     write_satisfiable_set,
     write_set,
     write_smt_set,
@@ -49,6 +52,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--encoded", action="store_true", help="run on the generated set in PySAT's encodings")
     add("--modelled", action="store_true", help="run on the generated set of CPMpy models")
     add("--satisfiable", action="store_true", help="run on the generated set of satisfiable problems")
+    add("--nearly", action="store_true", help="run on the generated set of problems with exceptions")
     add("--exclude", action="append", default=[], metavar="GLOB", help="skip matching files and folders")
     add("--results", type=Path, metavar="TSV", help="keep the results here, and resume from them")
     add("--contenders", type=names, default=[], metavar="A,B", help="only these, such as plain,breaksym")
@@ -63,15 +67,19 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     args = parser.parse_intermixed_args(argv)
     if not has_files(args) and (args.redo or args.variant or not args.results):
         parser.error("give files, folders, --generated or --encoded; or only --results, for a report")
-    if ((args.encoded or args.modelled or args.satisfiable) and args.format != "cnf") or (
-        args.generated and args.format == "qdimacs"
+    if (
+        ((args.encoded or args.modelled or args.satisfiable) and args.format != "cnf")
+        or (args.generated and args.format == "qdimacs")
+        or (args.nearly and args.format not in ("cnf", "wcnf"))
     ):
         parser.error(f"there is no such set for --format {args.format}")
     return args
 
 
 def has_files(args: argparse.Namespace) -> bool:
-    return bool(args.sources or args.generated or args.encoded or args.modelled or args.satisfiable)
+    return bool(
+        args.sources or args.generated or args.encoded or args.modelled or args.satisfiable or args.nearly
+    )
 
 
 def names(text: str) -> list[str]:
@@ -121,6 +129,9 @@ def run(args: argparse.Namespace, scratch: Path) -> list[Result]:
     if args.satisfiable:
         write_satisfiable_set(scratch / "satisfiable-set")
         sources.append(scratch / "satisfiable-set")
+    if args.nearly:
+        (write_nearly_set if args.format == "cnf" else write_nearly_weighted_set)(scratch / "nearly-set")
+        sources.append(scratch / "nearly-set")
     files = collect(sources, file_format.suffix, args.exclude)
 
     # Contenders take turns on each file, so that a busy spell of the machine slows them all alike.

@@ -88,6 +88,7 @@ class Additions:
 
     def add_contradiction(self, rule: str) -> None:
         """For a formula without a model: both literals of a variable, if there is one that may be named."""
+        self.require_room(2)
         view = self._view
         is_free = ~view.frozen & (view.names != 0) & (view.uses > 0)
         for variable in np.flatnonzero(self.named() if self._clauses else is_free)[:1]:

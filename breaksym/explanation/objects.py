@@ -31,19 +31,21 @@ Positions = tuple[int, ...]
 
 def objects_by_name(view: View, names: Mapping[int, Name]) -> Iterator[Objects]:
     """`names` are by literal."""
-    cells, uses, told = Cells(view), view.uses, set[frozenset[Hashable]]()
+    cells, told = Cells(view), set[frozenset[Hashable]]()
     forms: defaultdict[tuple[str, ...], dict[Name, int]] = defaultdict(dict)
     for literal, name in names.items():
-        if uses[literal >> 1] and 1 < len(name.parts) <= _MOST_PARTS:
+        if 1 < len(name.parts) <= _MOST_PARTS:
             forms[name.form][name] = literal
     for alike in sorted(forms.values(), key=len, reverse=True):
+        if not view.uses[ints(alike.values()) >> 1].all():
+            continue  # lifting has removed some, so the view cannot tell what becomes of them
         stems: defaultdict[Hashable, dict[Name, int]] = defaultdict(dict)
         for name, literal in alike.items():
             stems[name.parts[0]][name] = literal
         # The first part may be an object, or may tell apart arrays that are indexed by different things.
-        is_object = len(stems) > _MOST_STEMS or any(_Array(view, cells, alike).classes((0,)))
+        is_object = len(stems) > _MOST_STEMS or any(_Array(view, cells, alike, alike).classes((0,)))
         for array in [alike] if is_object or len(stems) == 1 else [alike, *stems.values()]:
-            for objects in _Array(view, cells, array).objects():
+            for objects in _Array(view, cells, array, alike).objects():
                 if (key := frozenset(objects.members)) not in told or array is alike:
                     told.add(key)
                     yield objects
@@ -52,7 +54,12 @@ def objects_by_name(view: View, names: Mapping[int, Name]) -> Iterator[Objects]:
 class _Array:
     """Variables whose names have one form."""
 
-    def __init__(self, view: View, cells: Cells, literals: Mapping[Name, int]) -> None:
+    def __init__(
+        self, view: View, cells: Cells, literals: Mapping[Name, int], alike: Mapping[Name, int]
+    ) -> None:
+        """The others that are `alike` in form stay where they are. Any further variable may move along."""
+        self._spoken_of = ~cells.movable[::2]
+        self._spoken_of[ints(alike.values()) >> 1] = True
         self._view, self._cells, self._literals = view, cells, literals
 
     def objects(self) -> Iterator[Objects]:
@@ -85,9 +92,8 @@ class _Array:
                 having[value].append(name)
         alike: defaultdict[bytes, list[Hashable]] = defaultdict(list)
         for value, names in having.items():
-            alike[np.sort(self._cells.labels[[self._literals[name] for name in names]]).tobytes()].append(
-                value
-            )
+            labels = self._cells.labels[[self._literals[name] for name in names]]
+            alike[np.sort(labels).tobytes()].append(value)
         for rest in alike.values():
             while len(rest) > 1:
                 first, *others = rest
@@ -121,9 +127,7 @@ class _Array:
     def _hold(self, swaps: Sequence[dict[int, int]]) -> list[bool]:
         some = [swap for swap in swaps if swap]
         generators = Generators(Rows.of([*map(list, some)]), ints(x for swap in some for x in swap.values()))
-        spoken_of = ~self._cells.movable[::2]
-        spoken_of[ints(self._literals.values()) >> 1] = True
-        verdicts = extend_to_symmetries(self._view, generators, spoken_of)
+        verdicts = extend_to_symmetries(self._view, generators, self._spoken_of)
         return [bool(swap) and next(verdicts) for swap in swaps]
 
 

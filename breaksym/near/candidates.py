@@ -24,7 +24,6 @@ from breaksym.near.relax import Relaxation, relaxations
 
 _WORK_PER_LITERAL = 500
 """What it takes to look at a literal, and to break and load it for a search that is of any use."""
-_EXCEPTIONS_PER_BIT = 20
 _UNMISLED = {"variables", "clauses", "gates", "parity"}
 
 
@@ -40,10 +39,10 @@ def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
     if len(view.rows.items) > view.budget.allowance // _WORK_PER_LITERAL:
         log("exceptions: the formula is too large to look for any at this effort")
         return
-    if (first := relaxations(view, Rows.of([]))) is None:
-        log("exceptions: the formula is far from any symmetry")
-        return
-    if lifting and (again := _without_lone_units(written, lifting)):
+    first = relaxations(view, Rows.of([]))
+    # A lifting that has replaced little may have done so by chance.
+    is_encoded = bool(lifting and 2 * lifting.counts["clauses"] >= len(written.rows))
+    if lifting and (first is not None or is_encoded) and (again := _without_lone_units(written, lifting)):
         lifted, units = again
         is_lost = lifted.factors.gone[units.items >> 1]
         view = lifted.view.with_clauses(units.take(np.flatnonzero(~is_lost))).normalised()
@@ -51,7 +50,11 @@ def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
         yield from (Candidate(each, lifted) for each in second)
         if second and not is_lost.any():
             return
-    yield from (Candidate(each, lifting) for each in first if _gains(each))
+    if first is None:
+        log("exceptions: the formula is far from any symmetry")
+    yield from (Candidate(each, lifting) for each in first or () if _gains(each))
+    if lifting and first is not None and not is_encoded:
+        yield from candidates(written, None)
 
 
 def _gains(relaxation: Relaxation) -> bool:
@@ -60,7 +63,7 @@ def _gains(relaxation: Relaxation) -> bool:
     if not part:
         return True
     bits = Cells(part).bits(part.frozen)
-    if sum(relaxation.counts().values()) > _EXCEPTIONS_PER_BIT * bits:
+    if sum(relaxation.counts().values()) > bits * (4 + bits / 4):  # such as 20 for 4 bits, and 560 for 40
         return False
     return bool(len(relaxation.lost)) or bits > Cells(whole).bits(whole.frozen) + 0.5
 

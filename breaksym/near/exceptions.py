@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.core.arrays import Floats, Hashes, Ints, Longs, Mask, Rows, Signs, among, ints
+from breaksym.core.arrays import Floats, Hashes, Ints, Longs, Mask, Rows, Signs, among, ints, offsets
 from breaksym.core.budget import NUMPY_STEP
 from breaksym.core.view import View
 from breaksym.detect._graph import recolour
@@ -182,14 +182,20 @@ class _Skeleton:
 
 
 def _are_crowded(view: View, skeleton: Mask, wanted: Longs) -> Mask:
-    """Whether each has a variable in a row of the skeleton that the exceptions of its length mostly touch."""
-    lines = view.rows.take(np.flatnonzero(skeleton & (view.bounds > 0) & (view.rows.lengths >= SHORTEST)))
+    """Whether exceptions touch much of a long row of one of its variables, or of its binary clauses."""
+    is_readable, variables = skeleton & (view.bounds > 0), len(view.names)
+    long = view.rows.take(np.flatnonzero(is_readable & (view.rows.lengths >= SHORTEST)))
+    pairs = view.rows.take(np.flatnonzero(is_readable & (view.rows.lengths == 2))).items >> 1
+    partners = pairs[np.argsort(pairs, kind="stable") ^ 1]
+    around = Rows(partners, offsets(np.bincount(pairs, minlength=variables)))
+    sets = Rows.join([around, Rows(long.items >> 1, long.starts)])
     rows, found = view.rows.take(wanted), np.zeros(len(wanted), np.bool_)
     for is_alike in rows.lengths == 1, rows.lengths > 1:
-        view.budget.spend(NUMPY_STEP + 8 * len(lines.items))
-        touched = np.bincount(rows.items[is_alike[rows.owners]] >> 1, minlength=len(view.names)) > 0
-        is_full = lines.sums(touched[lines.items >> 1]) >= np.maximum(SHORTEST, _CROWDED * lines.lengths)
-        inside = np.bincount(lines.items[is_full[lines.owners]] >> 1, minlength=len(view.names)) > 0
+        view.budget.spend(NUMPY_STEP + 8 * len(sets.items))
+        touched = np.bincount(rows.items[is_alike[rows.owners]] >> 1, minlength=variables) > 0
+        is_full = sets.sums(touched[sets.items]) >= np.maximum(SHORTEST, _CROWDED * sets.lengths)
+        inside = is_full[:variables].copy()
+        inside[long.items[is_full[variables + long.owners]] >> 1] = True
         found |= is_alike & (rows.sums(inside[rows.items >> 1]) > 0)
     return found
 

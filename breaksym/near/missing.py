@@ -15,7 +15,7 @@ from itertools import combinations
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Longs, Mask, Rows, distinct, ints
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, among, distinct, ints
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.core.view import View
 from breaksym.group._orbits import connect
@@ -65,7 +65,10 @@ class _Grid:
         inside = np.flatnonzero((view.bounds > 0) & (rows.lengths > 0) & (rows.sums(places < 0) == 0))
         negations = rows.sums(is_negated)
         # A clause that has a negated cell is lost with that cell, whereas any other row only gets shorter.
-        vanishes = (view.bounds == 1) & (negations > 0)
+        # Such a clause may also be what is left of a count, as "at most 3 of 4" is.
+        slacks = ints(rows.lengths - view.bounds)
+        is_count = (slacks > 1) & among(slacks, slacks[(view.bounds > 1) & (negations == rows.lengths)])
+        vanishes = (view.bounds == 1) & (negations > 0) & ~is_count
         is_even = (negations == 0) | (negations == rows.lengths)
         longer = inside[~vanishes[inside] & is_even[inside] & (rows.lengths[inside] > 1)]
         signed = Rows(ints(2 * places + is_negated), rows.starts)

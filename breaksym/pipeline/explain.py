@@ -10,7 +10,7 @@ import numpy as np
 
 from breaksym.breaking.counting import find_shortfall
 from breaksym.breaking.matching import too_crowded
-from breaksym.core.arrays import ints
+from breaksym.core.arrays import among, ints
 from breaksym.core.budget import Budget, Exhausted, Progress
 from breaksym.core.formula import Formula
 from breaksym.core.options import Options
@@ -19,7 +19,7 @@ from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
 from breaksym.detect.refined import Refined, best_lifting, is_no_worse
-from breaksym.explanation.names import names_in, names_of_missing, names_of_values
+from breaksym.explanation.names import Name, names_in, names_of_missing, names_of_values
 from breaksym.explanation.objects import objects_by_name, sets_of
 from breaksym.explanation.obstacles import closest, unrecovered
 from breaksym.explanation.record import Explanation, Infeasibility, Objects, listed
@@ -45,11 +45,12 @@ def explain_formula(
     formula, told = document.formula, Explanation()
     budget = Budget.of(formula, options, stats, progress)
     with suppress(Exhausted), stats.timing("explain"):
-        for written in _views(formula, options, budget):
+        for written, lifts in _readings(formula, options, budget):
             given = names or document.labels(np.abs(written.names[written.names != 0]).tolist())
-            found = _explain(document, written, given, options, stats)
-            told = replace(found, infeasible=told.infeasible or found.infeasible)
-            if told.interchangeable:
+            found = _explain(document, written, given, replace(options, recover=lifts), stats)
+            told = found if told == Explanation() else max(told, found, key=_worth)
+            has_encoders = not all(name in given for name in np.abs(written.names[written.uses > 0]).tolist())
+            if _worth(told) >= (bool(given), True) and (has_encoders or not lifts):
                 break
     if stats.limits_hit:
         flags = " and ".join(f"--{limit.replace('_', '-')}" for limit in stats.limits_hit)
@@ -57,15 +58,22 @@ def explain_formula(
     return told
 
 
-def _views(formula: Formula, options: Options, budget: Budget) -> Iterator[View]:
-    """A script's last check has two: on its atoms, as it is broken, and on its symbols."""
+def _readings(formula: Formula, options: Options, budget: Budget) -> Iterator[tuple[View, bool]]:
+    """Views, and whether to lift each. Lifting may remove named variables, and a script's atoms are few."""
     if not formula.assertions:
-        yield view_of(formula, budget)
+        written = view_of(formula, budget)
+        yield from ((written, lifts) for lifts in dict.fromkeys([options.recover, False]))
         return
     from breaksym.pipeline.checks import view_of_check
 
     for to_describe in False, True:
-        yield view_of_check(formula, formula.assertions.last, options, budget, to_describe)
+        yield view_of_check(formula, formula.assertions.last, options, budget, to_describe), False
+
+
+def _worth(told: Explanation) -> tuple[int, bool, int]:
+    """Many objects by name count most, then any symmetry at all, then few exceptions."""
+    named = sum(len(objects.members) - 1 for objects in told.interchangeable if objects.pattern)
+    return named, bool(told.interchangeable or told.structure), -len(told.exceptions)
 
 
 def _explain(
@@ -77,7 +85,7 @@ def _explain(
     lifted = best_lifting(written, plain.view) if options.recover and not is_quantified else None
     lifting = lifted.lifting if lifted else None
     near, is_refuted = (
-        _nearest(written, lifting, options) if options.near and not is_quantified else (None, False)
+        _nearest(written, lifting, names, options) if options.near and not is_quantified else (None, False)
     )
     if near:
         lifting, stats.exceptions = near.lifting, near.relaxation.counts()
@@ -90,12 +98,14 @@ def _explain(
     told = Explanation(exceptions=list(wording.exceptions(near.relaxation)) if near else [])
     rest = without_units(part) or part
     with suppress(Exhausted), budget.apart():
-        for objects in objects_by_name(rest, wording.names):
+        for objects in objects_by_name(part, _without_bits(wording.names, written, lifting)):
             told.interchangeable.append(objects)
     with suppress(Exhausted), budget.apart():
         _tell_group(rest, lifting, wording, told, stats)
         if not told.interchangeable and not told.structure:
-            told.obstacles.extend([*closest(rest, wording), *unrecovered(rest, wording)])
+            told.obstacles.extend(closest(rest, wording))
+        if _worth(told) < (bool(names), True):
+            told.obstacles.extend(unrecovered(rest, wording))
     if frozen := int(written.frozen.sum()):
         told.obstacles.append(f"Frozen, and so never moved: {frozen} variable{'s' * (frozen > 1)}")
     with suppress(Exhausted), budget.apart():
@@ -104,9 +114,22 @@ def _explain(
     return told
 
 
-def _nearest(written: View, lifting: Lifting | None, options: Options) -> tuple[Candidate | None, bool]:
+def _nearest(
+    written: View, lifting: Lifting | None, names: Mapping[int, object], options: Options
+) -> tuple[Candidate | None, bool]:
     """The relaxation to tell of, if there is one, and whether it is refuted."""
-    trials = try_to_refute(candidates(written, lifting), options, written.budget)
+    is_encoders = ~among(np.abs(written.names), ints(names)) & (written.names != 0) & bool(names)
+
+    def is_users(candidate: Candidate) -> bool:
+        """Most of its exceptions are not an encoder's clauses."""
+        whole, _, is_exception, *_ = candidate.relaxation
+        is_marked = np.pad(is_encoders, (0, len(whole.names) - len(is_encoders)))
+        return bool(
+            2 * (whole.rows.sums(is_marked[whole.rows.items >> 1]) > 0)[is_exception].sum()
+            <= is_exception.sum()
+        )
+
+    trials = try_to_refute(filter(is_users, candidates(written, lifting)), options, written.budget)
     trial = min(trials, key=lambda trial: trial.has_model is not False, default=None)
     return (trial.candidate, trial.has_model is False) if trial else (None, False)
 
@@ -123,6 +146,17 @@ def _wording(
     names |= names_of_values(names, lifting.factors.integers) if lifting else {}
     names |= names_of_missing(names, view, near.relaxation.first_missing) if near else {}
     return Wording(document, view, variables, names, lifting.factors.cubes if lifting else {})
+
+
+def _without_bits(names: Mapping[int, Name], written: View, lifting: Lifting | None) -> dict[int, Name]:
+    """Those of the variables that the formula uses, with an integer's values in place of its bits."""
+    integers = lifting.factors.integers if lifting else ()
+    left_out = {
+        *np.flatnonzero(written.uses == 0).tolist(),
+        *(bit for integer in integers for bit in integer.bits),
+    }
+    left_out -= {literal >> 1 for integer in integers for literal in integer.literals}
+    return {literal: name for literal, name in names.items() if literal >> 1 not in left_out}
 
 
 def _tell_group(

@@ -77,7 +77,7 @@ def try_to_refute(found: Iterable[Candidate], options: Options, budget: Budget) 
 
 def attempt(view: View, options: Options, stats: Stats) -> Iterator[bool | None]:
     """The steps of `search`. Without symmetry there is none, since it would only do the solver's work."""
-    budget, run = view.budget, Run(options, Additions(view, 0, options.clause_cap(len(view.rows))), stats)
+    budget, run = view.budget, Run(options, Additions(view, 0, Options().clause_cap(len(view.rows))), stats)
     if not (rest := run.propagate(view)):
         yield False
         return

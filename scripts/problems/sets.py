@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import random
 from itertools import product
 from pathlib import Path
 
 from bench.command import write_new
+from problems.builder import Builder
 from problems.cardinality import PYSAT_ENCODINGS
 from problems.catalogue import generate
+from problems.nearly import EXCEPTIONS, stated, with_exceptions
 from problems.smt import FORMS, smt_pigeonhole
+from problems.weighted import WEIGHTED
 
 # Problem, sizes and answer. Most of the unsatisfiable ones are too hard for a solver alone; the satisfiable
 # ones and the random one show what breaking costs where there is little to gain.
@@ -80,6 +84,25 @@ MODELLED_SET: list[tuple[str, tuple[int, ...], str, list[str]]] = [
     ("code", (7, 17, 3), "unsat", [*_SUMS, "z3"]),
 ]
 
+# Infeasible, and each gets every kind of exception that it can have.
+NEARLY_SET: list[tuple[str, tuple[int, ...]]] = [
+    ("assignment", (25, 12, 2)),
+    ("pigeonhole", (14,)),
+    ("league", (11, 10)),
+    ("golfers", (4, 3, 5)),
+    ("exams", (5, 5, 12, 2)),
+    ("roster", (11, 6, 2, 3, 3)),
+    ("covering", (9, 3, 11)),
+    ("block-design", (16, 6, 1)),
+    ("colouring", (70, 80, 17, 1)),
+    ("queen-colouring", (13, 12)),
+    ("ramsey", (3, 6, 18)),
+    ("clique-colouring", (16, 9, 8)),
+    ("relativised-pigeonhole", (10, 20, 9)),
+    ("bin-packing", (25, 8, 12)),
+]
+NEARLY_ENCODINGS = ["seqcounter", "totalizer", "sortnetwrk", "ladder"]
+
 # RC2 alone needs several seconds for the first of each kind, and longer for the others.
 WEIGHTED_SET: list[tuple[str, tuple[int, ...]]] = [
     ("minimum-colouring", (20, 60, 11, 1)),
@@ -129,6 +152,28 @@ def write_satisfiable_set(folder: Path) -> None:
         for sizes in all_sizes:
             stem = "-".join([name, *map(str, sizes), "sat"])
             write_new(folder / f"{stem}.cnf", generate(name, sizes))
+
+
+def write_nearly_set(folder: Path, seed: int = 5) -> None:
+    """In encodings that take turns. Half of those in sequential counters are shuffled."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for turn, ((name, sizes), kind) in enumerate(product(NEARLY_SET, EXCEPTIONS)):
+        encoding, is_shuffled = NEARLY_ENCODINGS[turn % 5 % 4], turn % 5 == 4
+        if kind != "bounds" or any(1 < bound < len(cells) - 1 for bound, cells in stated(name, sizes)[0]):
+            formula = with_exceptions(name, sizes, kind, 10, PYSAT_ENCODINGS[encoding], seed)
+            stem = "-".join([name, *map(str, sizes), kind, encoding, *["shuffled"] * is_shuffled, "unsat"])
+            write_new(folder / f"{stem}.cnf", (formula.shuffled(seed) if is_shuffled else formula).dimacs())
+
+
+def write_nearly_weighted_set(folder: Path, seed: int = 5) -> None:
+    """The weighted set with 14 barred cells, or as many preferences."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for (name, sizes), kind in product(WEIGHTED_SET, ["barred", "preferred"]):
+        problem = WEIGHTED[name](Builder(), *sizes)
+        cells = random.Random(seed).sample(range(1, problem.hard.nv * 9 // 10), 14)
+        problem.hard.clauses.extend([-cell] for cell in cells if kind == "barred")
+        problem.soft.extend((1, [-cell]) for cell in cells if kind == "preferred")
+        write_new(folder / f"{'-'.join([name, *map(str, sizes), kind])}.wcnf", problem.dimacs())
 
 
 def write_weighted_set(folder: Path) -> None:

@@ -15,6 +15,7 @@ from breaksym import Solver, break_symmetries
 from breaksym.cli import run
 from problems.builder import Builder
 from problems.cardinality import ENCODINGS
+from problems.catalogue import build
 from problems.modelled import MODELS, WRITERS, with_barred_values
 from problems.nearly import with_exceptions
 from problems.weighted import overfull_assignment
@@ -43,16 +44,19 @@ def is_refuted(clauses, result):
 )
 @pytest.mark.parametrize("shuffle", [False, True])
 def test_league_is_refuted_without_its_exceptions(kind, encoding, expected, shuffle):
-    formula = with_exceptions(*LEAGUE, kind, 8, ENCODINGS[encoding], seed=2)
+    formula = with_exceptions(*LEAGUE, kind, 8, ENCODINGS[encoding], seed=1)
     clauses = (formula.shuffled(1) if shuffle else formula).clauses
     result = break_symmetries(clauses)
     assert (result.stats.near_gain, result.stats.exceptions) == ("refutation", expected)
     assert is_refuted(clauses, result)
 
 
-def test_tighter_bound_is_loosened():
-    clauses = with_exceptions("covering", (8, 3, 10), "bounds", 3, ENCODINGS["seqcounter"]).clauses
-    stats = break_symmetries(clauses).stats
+def test_tighter_bounds_are_loosened():
+    """Seven matches fit in a round, but only six in two of them."""
+    formula = build("league", 11, 10, encoding=ENCODINGS["seqcounter"])
+    for each in range(10):
+        formula.at_most(6 if each in (2, 7) else 7, range(1 + each, 551, 10))
+    stats = break_symmetries(formula.clauses).stats
     assert (stats.near_gain, stats.exceptions) == ("refutation", {"bounds": 2})
 
 

@@ -1,4 +1,4 @@
-"""Random symmetric problems with exceptions keep their answers and their optima. Plain solvers are the judges.
+"""Random symmetric problems with exceptions keep their answers and their optima. Plain solvers judge.
 
 `BREAKSYM_SEEDS=7000 pytest tests/near/test_near_answers.py` is a long run: so many seeds for each family.
 """
@@ -88,8 +88,8 @@ def test_whole_has_the_formulas_models_and_the_part_has_those_too():
         written = view_of(Formula(Rows.of(clauses), 0), Budget(Options(effort=10**6), 0, Stats()))
         if not (rest := without_units(written)) or not (lifted := best_lifting(written, without_pure(rest))):
             continue
-        stays = np.flatnonzero(~lifted.lifting.factors.gone & (written.uses > 0))
-        for relaxation in relaxations(lifted.lifting.view, Rows.of([])) or ():
+        stays = np.flatnonzero(~lifted.lifting.factors.gone & (rest.uses > 0))
+        for relaxation in (len(stays) and relaxations(lifted.lifting.view, Rows.of([]))) or ():
             kinds.update(relaxation.counts().keys())
             for cube in cubes_near_models(clauses, written.names[stays].tolist(), seed):
                 literals = (2 * stays + (np.array(cube) < 0)).tolist()

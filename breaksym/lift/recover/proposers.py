@@ -39,8 +39,14 @@ class Clues:
 
     @cached_property
     def longest(self) -> Ints:
-        """For each variable, the length of its longest live row."""
-        return ints(profile(self.live.rows.items, self.live.rows.starts, len(self.live.names))[0])
+        """For each variable, the length of its longest live row. A barred option keeps that of its choice."""
+        view, rows = self.view, self.view.rows
+        longest = ints(profile(self.live.rows.items, self.live.rows.starts, len(view.names))[0])
+        barred = rows.items[rows.starts[:-1][rows.lengths == 1]] ^ 1
+        choices = view.occurrences.take(barred)
+        lengths = rows.lengths[choices.items]
+        np.maximum.at(longest, barred[choices.owners] >> 1, ints(lengths * (lengths >= tuning.MANY_INPUTS)))
+        return longest
 
     @property
     def open(self) -> Mask:
