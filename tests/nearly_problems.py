@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from encoded_problems import random_case
 from encoders import SUMS, add_sum
+from oracles import variables_of
 from problems.builder import Builder
 from problems.cardinality import ENCODINGS
 
@@ -27,7 +28,7 @@ class Grid:
     def __init__(self, rng):
         self.rng, self.builder = rng, Builder(ENCODINGS[rng.choice(["pairwise", *ENCODINGS])])
         self.height, self.width = rng.randint(4, 8), rng.randint(3, 5)
-        share = rng.choice([0, 0, 0.08])
+        share = rng.choice([0, 0.08])
         self.cells = {
             (row, column): self.builder.variables(1)[0]
             for row in range(self.height)
@@ -36,7 +37,7 @@ class Grid:
         }
         self.rows = [self.line(0, row) for row in range(self.height)]
         self.columns = [self.line(1, column) for column in range(self.width)]
-        self._odds = rng.choice([0, 0, 0.2])
+        self._odds = rng.choice([0, 0.25])
 
     def line(self, axis, index):
         return [cell for place, cell in self.cells.items() if place[axis] == index]
@@ -115,7 +116,17 @@ def optimisation(rng):
     return Case(clauses, soft, rng.sample(cells, rng.choice([0, 0, 0, 1])))
 
 
-FAMILIES = {make.__name__: make for make in (assignment, encoded, optimisation)}
+def encoded_optimisation(rng):
+    """With a few preferences, and exceptions on the encoders' variables too."""
+    clauses, inputs, frozen = random_case(
+        rng.choice(["blocks", "integers", "circuits"]), rng.randrange(10**6)
+    )
+    more = exceptions(rng.choice([inputs, variables_of(clauses)]), rng)
+    soft = [(rng.randint(1, 3), clause) for clause in [[rng.choice(inputs)], *exceptions(inputs, rng)[:1]]]
+    return Case(scattered(clauses, more, rng), soft, frozen)
+
+
+FAMILIES = {make.__name__: make for make in (assignment, encoded, optimisation, encoded_optimisation)}
 
 
 def nearly_symmetric(family, seed):

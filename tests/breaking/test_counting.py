@@ -1,12 +1,21 @@
-"""Refutation by averages, against brute force."""
+"""Refutation by a sum of constraints, against brute force."""
 
 import random
 from itertools import combinations, product
 
+import numpy as np
 from pysat.formula import CNFPlus
 from pysat.solvers import Solver
 
 from breaksym import break_symmetries
+from breaksym.breaking.inequalities import inequalities
+from breaksym.core.arrays import Rows
+from breaksym.core.budget import Budget
+from breaksym.core.formula import Formula
+from breaksym.core.natives import Linear, Natives
+from breaksym.core.options import Options
+from breaksym.core.stats import Stats
+from breaksym.lift.written import view_of
 from oracles import assignments, closure, map_set, random_clause, random_permutation
 from problems.builder import Builder
 
@@ -40,6 +49,23 @@ def test_counting_refutes_only_what_has_no_model():
             counted += 1
             assert not has_model(formula), seed
     assert counted >= 20
+
+
+def test_every_inequality_of_a_weighted_constraint_holds_in_its_models():
+    counts = 0
+    for seed in range(300):
+        rng = random.Random(seed)
+        literals = [rng.choice([x, -x]) for x in range(1, rng.randint(3, 8))]
+        weights = rng.choices(range(1, 7), k=len(literals))
+        constraint = Linear(tuple(literals), rng.randint(1, sum(weights)), rng.random() < 0.5, tuple(weights))
+        formula = Formula(Rows.of([]), len(literals), natives=Natives.of([constraint]))
+        rows, factors, bounds = inequalities(view := view_of(formula, Budget(Options(), 0, Stats())))
+        counts += len(rows) > 1
+        for model in assignments(range(1, len(literals) + 1)):
+            total = sum(weight for weight, literal in zip(weights, literals, strict=True) if literal in model)
+            if total <= constraint.bound if constraint.at_most else total >= constraint.bound:
+                assert (rows.sums(factors * np.isin(view.dimacs(rows.items), [*model])) >= bounds).all(), seed
+    assert counts >= 100
 
 
 def test_counts_that_just_suffice_are_not_refuted():
