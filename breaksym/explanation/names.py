@@ -12,6 +12,7 @@ import numpy as np
 from breaksym.core.encoded import EncodedInteger
 from breaksym.core.view import View
 
+_INDEX = re.compile(r"([^\s\[\](){},;=]+)")
 _WORD = re.compile(r"([^\W_]+)")
 _NUMBER = re.compile(r"([0-9]+)")
 
@@ -23,10 +24,12 @@ class Name(NamedTuple):
 
     @staticmethod
     def of(name: object) -> Name:
-        """The parts of a tuple are its items. Those of any other name are its words, or else its numbers."""
-        pieces = list(_pieces(name)) if isinstance(name, tuple) else _WORD.split(str(name))
-        if len(pieces) == 3 and not isinstance(name, tuple) and len(_NUMBER.findall(str(name))) > 1:
-            pieces = _NUMBER.split(str(name))
+        """The parts of a tuple or a set are its items. Those of a text are its indices, words or numbers."""
+        if isinstance(name, frozenset):
+            name = tuple(sorted(name, key=str))
+        splits = (pattern.split(str(name)) for pattern in (_INDEX, _WORD, _NUMBER))
+        several = next((split for split in splits if len(split) > 3), ["", str(name), ""])
+        pieces = list(_pieces(name)) if isinstance(name, tuple) else several
         return Name(tuple(pieces[1::2]), tuple(map(str, pieces[::2])))
 
     def __str__(self) -> str:

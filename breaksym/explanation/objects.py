@@ -58,6 +58,7 @@ class _Array:
         self, view: View, cells: Cells, literals: Mapping[Name, int], alike: Mapping[Name, int]
     ) -> None:
         """The others that are `alike` in form stay where they are. Any further variable may move along."""
+        self._is_part = len(literals) < len(alike)
         self._spoken_of = ~cells.movable[::2]
         self._spoken_of[ints(alike.values()) >> 1] = True
         self._view, self._cells, self._literals = view, cells, literals
@@ -71,17 +72,14 @@ class _Array:
             for positions in combinations(open_ones.copy(), size):
                 for members in self.classes(positions) if set(positions) <= set(open_ones) else ():
                     open_ones = [at for at in open_ones if at not in positions]
-                    pattern = str(
-                        shared.having(
-                            "?" if at in positions else part for at, part in enumerate(shared.parts)
-                        )
-                    )
-                    is_bare = all(
-                        str(member).lstrip("-").isdigit() or len(str(member)) == 1 for member in members
-                    )
-                    yield Objects(
-                        members, pattern, listed(list(map(str, members))) + f" in {pattern}" * is_bare
-                    )
+                    parts = ("?" if at in positions else part for at, part in enumerate(shared.parts))
+                    yield self._told(members, str(shared.having(parts)))
+
+    def _told(self, members: list[Hashable], pattern: str) -> Objects:
+        """With the pattern, unless the members speak for themselves."""
+        words = list(map(str, members))
+        is_bare = all(len(word) == 1 or not any(map(str.isalpha, word)) for word in words)
+        return Objects(members, pattern, listed(words) + f" in {pattern}" * (is_bare or self._is_part))
 
     def classes(self, positions: Positions) -> Iterator[list[Hashable]]:
         """The sets of two or more values of which the first can change places with each other one."""

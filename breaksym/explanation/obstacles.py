@@ -34,7 +34,8 @@ def closest(view: View, wording: Wording) -> Iterator[str]:
             else:
                 yield f"Closest: {alike} look alike, but no permutation of them was found to hold"
             return
-    yield "Closest: nothing, since even the longest constraints tell all their variables apart"
+    if len(lengths):
+        yield "Closest: nothing, since even the longest constraints tell all their variables apart"
 
 
 def unrecovered(view: View, wording: Wording) -> Iterator[str]:

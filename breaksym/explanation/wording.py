@@ -79,7 +79,9 @@ class Wording:
             np.flatnonzero(relaxation.is_exception).tolist(), relaxation.kinds(), strict=True
         ):
             if anchor[row] < 0:
-                yield self._constraint(kind, whole.rows[row].tolist(), int(whole.bounds[row]))
+                told = self._constraint(kind, whole.rows[row].tolist(), int(whole.bounds[row]))
+                is_reweighted = kind == "soft_clauses" and relaxation.is_changed[row]
+                yield told._replace(text=told.text + ", whose weight differs" * bool(is_reweighted))
             elif kind:
                 inputs = whole.rows.take(np.flatnonzero(anchor == anchor[row])).items
                 evens = sorted(set((inputs[whole.visible[inputs]] & ~1).tolist()))
@@ -95,7 +97,7 @@ class Wording:
         if is_need.all() or not is_need.any() or needed < gap:
             return Infeasibility(without_exceptions, f"{len(rows)} constraints add up to a contradiction")
         needs, limits = (self._rows(rows.take(np.flatnonzero(side))) for side in (is_need, ~is_need))
-        text = f"{needed} are needed ({needs}), and at most {needed - gap} are possible ({limits})"
+        text = f"{_are(needed)} needed ({needs}), and at most {_are(needed - gap)} possible ({limits})"
         return Infeasibility(
             without_exceptions,
             text + ", where some count more than once" * bool(multipliers.max() > 1),
@@ -158,6 +160,10 @@ class Wording:
             place for place in likely.tolist() if set(Rows(items, rows.starts)[place].tolist()) == wanted
         )
         return next(map(self.document.line_of, places), None)
+
+
+def _are(number: int) -> str:
+    return f"{number} {'is' if number == 1 else 'are'}"
 
 
 def _fits(name: Name, pattern: Name) -> bool:

@@ -23,8 +23,8 @@ from breaksym.near.lines import SHORTEST, families, surplus, surplus_between
 _PASSES = 3
 _MINOR = 0.1
 """Of the long rows' literals. A length with fewer may be that of an exception."""
-_FEW, _ALWAYS_FEW = 0.03, 200
-"""The share of all rows' literals that exceptions may have, and how many besides."""
+_FEW, _ALWAYS_FEW, _NEVER_FEW = 0.03, 200, 0.2
+"""The share of all rows' literals that exceptions may have, how many besides, and the share in all."""
 _MOST_LOAD, _MOST_UNITS, _HEAVY_LOAD = 2.0, 0.5, 0.9
 """How many exceptions of a kind a literal may be in on average: any, units, and those that are not heavy."""
 _RARE = 3
@@ -82,7 +82,7 @@ def find_exceptions(view: View) -> Exceptions | None:
 
 def most_literals(view: View) -> float:
     """Of the exceptions that are no units."""
-    return _ALWAYS_FEW + _FEW * len(view.rows.items)
+    return min(_ALWAYS_FEW + _FEW * len(view.rows.items), _NEVER_FEW * len(view.rows.items))
 
 
 def lone_units(view: View) -> Mask:
@@ -146,15 +146,16 @@ class _Skeleton:
         return _numbered(rows.sums(self._hashes[rows.items].view(np.int64)) + bounds)
 
     def _find_usual_bounds(self, wanted: Longs) -> None:
-        """A row is compared with those that differ only in their bound, and that it does not meet."""
+        """A row is compared with those that differ only in their bound, if those are more and parallel."""
         rows, bounds = self._view.rows.take(wanted), self._view.bounds[wanted]
         alike, kinds = self._kinds(rows, np.zeros_like(bounds)), self._kinds(rows, bounds)
-        commonest, by_count = np.zeros_like(bounds), np.lexsort((-bounds, np.bincount(kinds)[kinds]))
-        commonest[alike[by_count]] = bounds[by_count]
-        usual = commonest[alike]
-        keys = alike[rows.owners].astype(np.int64) << 32 | rows.items >> 1
-        meets = rows.sums(among(keys, keys[(bounds == usual)[rows.owners]])) > 0
-        self.usual[wanted] = usual * ((bounds > usual) & ~meets)
+        counts, commonest = np.bincount(kinds)[kinds], np.zeros_like(bounds)
+        by_count = np.lexsort((-bounds, counts))
+        commonest[alike[by_count]] = by_count
+        usual, is_rarer = bounds[commonest[alike]], 3 * counts <= 2 * counts[commonest[alike]]
+        keys = alike[rows.owners].astype(np.int64) << 32 | rows.items
+        crosses = rows.sums(among(keys, keys[(bounds == usual)[rows.owners]])) > 0
+        self.usual[wanted] = usual * ((bounds > usual) & is_rarer & ~crosses)
 
     def _judge(self, rows: Rows, kinds: Ints) -> tuple[Mask, Floats]:
         """For each row, whether its kind is regular, and its *load*: its rows for each literal."""

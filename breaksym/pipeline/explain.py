@@ -29,6 +29,7 @@ from breaksym.group.structure import families_of
 from breaksym.group.symmetries import Symmetries
 from breaksym.group.values import integers_in_words
 from breaksym.lift.recover.lifting import Lifting
+from breaksym.lift.recover.tuning import SMALL_FORMULA
 from breaksym.lift.simplify import without_units
 from breaksym.lift.written import view_of
 from breaksym.near.candidates import Candidate, candidates
@@ -36,6 +37,7 @@ from breaksym.near.relax import hard_part
 from breaksym.pipeline.trials import attempt, try_to_refute
 
 _SET_WIDTH = 24
+_OBJECTS_PER_PATTERN = 5
 
 
 def explain_formula(
@@ -50,7 +52,8 @@ def explain_formula(
             found = _explain(document, written, given, replace(options, recover=lifts), stats)
             told = found if told == Explanation() else max(told, found, key=_worth)
             has_encoders = not all(name in given for name in np.abs(written.names[written.uses > 0]).tolist())
-            if _worth(told) >= (bool(given), True) and (has_encoders or not lifts):
+            is_sure = not lifts or (has_encoders and len(written.rows) > SMALL_FORMULA)
+            if is_sure and _worth(told) >= (bool(given), 1):
                 break
     if stats.limits_hit:
         flags = " and ".join(f"--{limit.replace('_', '-')}" for limit in stats.limits_hit)
@@ -59,10 +62,12 @@ def explain_formula(
 
 
 def _readings(formula: Formula, options: Options, budget: Budget) -> Iterator[tuple[View, bool]]:
-    """Views, and whether to lift each. Lifting may remove named variables, and a script's atoms are few."""
+    """Views, and whether to lift each, since that may remove the problem's variables too."""
     if not formula.assertions:
         written = view_of(formula, budget)
-        yield from ((written, lifts) for lifts in dict.fromkeys([options.recover, False]))
+        yield from (
+            (written, lifts) for lifts in dict.fromkeys([options.recover and options.mode != "lex", False])
+        )
         return
     from breaksym.pipeline.checks import view_of_check
 
@@ -70,10 +75,15 @@ def _readings(formula: Formula, options: Options, budget: Budget) -> Iterator[tu
         yield view_of_check(formula, formula.assertions.last, options, budget, to_describe), False
 
 
-def _worth(told: Explanation) -> tuple[int, bool, int]:
-    """Many objects by name count most, then any symmetry at all, then few exceptions."""
-    named = sum(len(objects.members) - 1 for objects in told.interchangeable if objects.pattern)
-    return named, bool(told.interchangeable or told.structure), -len(told.exceptions)
+def _worth(told: Explanation) -> tuple[int, int, int]:
+    """Many objects by name count most, then any others, then few exceptions."""
+    sizes = [(len(objects.members) - 1, bool(objects.pattern)) for objects in told.interchangeable]
+    named = sum(size for size, is_named in sizes if is_named)
+    return (
+        named,
+        sum(size for size, _ in sizes) + _OBJECTS_PER_PATTERN * len(told.structure),
+        -len(told.exceptions),
+    )
 
 
 def _explain(
@@ -81,12 +91,12 @@ def _explain(
 ) -> Explanation:
     """Each step has a budget of its own, so that a limit in one leaves the others their say."""
     budget, is_quantified = written.budget, written.depths is not None
+    is_open = not is_quantified and bool(written.rows.lengths.all())
+    looks_near = options.near and options.mode == "auto" and is_open
     plain = Refined.of(without_units(written) or written)
-    lifted = best_lifting(written, plain.view) if options.recover and not is_quantified else None
+    lifted = best_lifting(written, plain.view) if options.recover and is_open else None
     lifting = lifted.lifting if lifted else None
-    near, is_refuted = (
-        _nearest(written, lifting, names, options) if options.near and not is_quantified else (None, False)
-    )
+    near, is_refuted = _nearest(written, lifting, names, options) if looks_near else (None, False)
     if near:
         lifting, stats.exceptions = near.lifting, near.relaxation.counts()
     elif lifted and plain.cells.movable.any() and not is_no_worse(lifted, plain):
@@ -104,7 +114,7 @@ def _explain(
         _tell_group(rest, lifting, wording, told, stats)
         if not told.interchangeable and not told.structure:
             told.obstacles.extend(closest(rest, wording))
-        if _worth(told) < (bool(names), True):
+        if _worth(told) < (bool(names), 1):
             told.obstacles.extend(unrecovered(rest, wording))
     if frozen := int(written.frozen.sum()):
         told.obstacles.append(f"Frozen, and so never moved: {frozen} variable{'s' * (frozen > 1)}")
@@ -193,7 +203,10 @@ def _infeasibility(
         if not (rest := without_units(hard)):
             return Infeasibility(is_general, "unit propagation ends in a conflict")
         if shortfall := find_shortfall(rest):
-            return wording.shortfall(shortfall, is_general)
+            told = wording.shortfall(shortfall, is_general)
+            return told._replace(
+                text=told.text + ", once the units are taken into account" * (rest is not hard)
+            )
         if too_crowded(rest):
             return Infeasibility(is_general, "some choices outnumber what they compete for")
         if is_refuted or (view is whole and False in attempt(hard, options, Stats())):

@@ -25,8 +25,8 @@ _BITS_PER_ALLOWANCE = 22
 """A group of so many bits earns its search an allowance. One of half as many earns a quarter."""
 _FIRST_TURN = 8
 """Slices of search, before the next relaxation is made."""
-_PLAIN_SHARE = 0.1
-"""Of an allowance, for a search on the whole formula. If that finds a model, no relaxation can be refuted."""
+_PLAIN_SHARE = 0.7
+"""Of an allowance, for a search on the whole formula meanwhile. If that ends, the solver needs no help."""
 
 
 class Trial:
@@ -65,11 +65,9 @@ def try_to_refute(found: Iterable[Candidate], options: Options, budget: Budget) 
                 pending += [trial] * trial.take_turn(_FIRST_TURN)
                 if trial.has_model is False:
                     return trials
-        if pending:
-            whole = hard_part(trials[-1].candidate.relaxation.whole)
-            if any(search(whole, Rows.of([]), _PLAIN_SHARE * budget.allowance)):
-                return trials
-        while pending and all(trial.has_model is not False for trial in trials):
+        whole = hard_part(trials[-1].candidate.relaxation.whole) if pending else None
+        plain = search(whole, Rows.of([]), _PLAIN_SHARE * budget.allowance) if whole else iter(())
+        while pending and next(plain, None) is None and all(trial.has_model is not False for trial in trials):
             trial = pending.popleft()
             pending += [trial] * trial.take_turn(1)
     return trials

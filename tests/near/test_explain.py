@@ -195,6 +195,26 @@ def test_opb_and_smtlib_have_their_own_names(explained):
     assert explained(text) == ["Interchangeable: a, b, c"]
 
 
+@pytest.mark.parametrize("clauses", [[], [[]], [[1], [-1]], [[1]]])
+def test_trivial_formulas_are_explained(clauses):
+    assert bool(explain(clauses).infeasible) != satisfiable(clauses)
+
+
+def test_small_formula_is_not_mistaken_for_an_encoding():
+    told = explain([*build("pigeonhole", 4).clauses, [-2]])
+    assert list(map(len, members(told))) == [5, 4]
+    assert (told.infeasible.needed, told.infeasible.possible) == (5, 4)
+
+
+def test_symmetry_of_one_array_is_printed_with_its_pattern():
+    pool = IDPool()
+    clauses = [
+        [pool.id(("ann", day)) for day in DAYS],
+        [pool.id(("bob", DAYS[0])), -pool.id(("bob", DAYS[1]))],
+    ]
+    assert "Interchangeable: Mon, Tue, Wed, Thu, Fri in (ann, ?)" in str(explain(clauses, pool, near=False))
+
+
 def test_where_nothing_is_found_it_says_what_came_closest(explained):
     lines = explained(build("random-ksat", 3, 50, 100, 1).dimacs())
     assert lines[0] == "Nothing is found to be interchangeable"
