@@ -15,7 +15,7 @@ from itertools import combinations
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Longs, Mask, Rows, among, distinct, ints
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, distinct, ints
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP
 from breaksym.core.view import View
 from breaksym.group._orbits import connect
@@ -66,8 +66,12 @@ class _Grid:
         negations = rows.sums(is_negated)
         # A clause that has a negated cell is lost with that cell, whereas any other row only gets shorter.
         # Such a clause may also be what is left of a count, as "at most 3 of 4" is.
-        slacks = ints(rows.lengths - view.bounds)
-        is_count = (slacks > 1) & among(slacks, slacks[(view.bounds > 1) & (negations == rows.lengths)])
+        slacks = np.clip(rows.lengths - view.bounds, 0, rows.lengths)
+        counts, alike = (
+            np.bincount(slacks[is_kind & (negations == rows.lengths)], minlength=slacks.max() + 1)
+            for is_kind in (view.bounds > 1, view.bounds == 1)
+        )
+        is_count = (slacks > 1) & (counts >= np.maximum(1, alike))[slacks]
         vanishes = (view.bounds == 1) & (negations > 0) & ~is_count
         is_even = (negations == 0) | (negations == rows.lengths)
         longer = inside[~vanishes[inside] & is_even[inside] & (rows.lengths[inside] > 1)]
