@@ -10,6 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from breaksym.breaking.clique import large_clique
+from breaksym.core._rows import forces
 from breaksym.core.arrays import Ints, Longs, Mask, Rows, ints
 from breaksym.core.budget import NUMPY_STEP, PYTHON_STEP, Spend
 from breaksym.core.view import View
@@ -38,10 +39,7 @@ def find_choices(view: View, leads: Mask, force: Longs) -> Ints:
 
 def force_of(view: View) -> Longs:
     """For each literal, how close making it true brings constraints to propagating."""
-    slack = np.clip(view.rows.lengths - view.bounds, 0, 20)
-    # Whole numbers, so that symmetric literals get equal sums in any order of adding.
-    weights = np.repeat(np.maximum(view.bounds, 0) * (2.0**20 / 2.0**slack), view.rows.lengths)
-    return np.bincount(view.rows.items ^ 1, weights, view.literals).astype(np.int64)
+    return forces(view.rows.items, view.rows.starts, view.bounds, view.literals)
 
 
 def clique_in(clashes: Mask, force: Longs, steps: int, spend: Spend) -> Ints:

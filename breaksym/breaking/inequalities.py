@@ -37,13 +37,17 @@ class Inequalities(NamedTuple):
 
 
 def inequalities(view: View) -> Inequalities:
-    is_pair = (view.bounds == 1) & (view.rows.lengths == 2)
-    plain = view.taking(np.flatnonzero((view.bounds > 0) & ~is_pair))
-    cliques = Rows.of(list(_cliques(view, is_pair)))
+    """If some are no clauses, only clauses that are mostly over their variables come with them."""
     sums = [each for constraint in anchored(view).values() for each in _implied(constraint, view)]
+    counts = [view.rows.take(np.flatnonzero(view.bounds > 1)), Rows.of([each.literals for each in sums])]
+    is_counted = np.bincount(Rows.join(counts).items >> 1, minlength=len(view.names)) > 0
+    is_near = 2 * view.rows.sums(is_counted[view.rows.items >> 1] | ~is_counted.any()) >= view.rows.lengths
+    is_pair = is_near & (view.bounds == 1) & (view.rows.lengths == 2)
+    plain = view.taking(np.flatnonzero(is_near & (view.bounds > 0) & ~is_pair))
+    cliques = Rows.of(list(_cliques(view, is_pair)))
     ones = np.ones(len(plain.rows.items) + len(cliques.items), np.int64)
     return Inequalities(
-        Rows.join([plain.rows, cliques, Rows.of([each.literals for each in sums])]),
+        Rows.join([plain.rows, cliques, counts[1]]),
         np.concatenate([ones, ints(weight for each in sums for weight in each.weights)]),
         np.concatenate([plain.bounds, cliques.lengths - 1, ints(each.bound for each in sums)]),
     )

@@ -1,4 +1,4 @@
-from breaksym.core.arrays import Ints, Longs, Signs
+from breaksym.core.arrays import Ints, Longs, Mask, Signs
 from breaksym.core.budget import Spend
 
 def normalise(
@@ -18,3 +18,15 @@ def normalise(
 
 def transpose(items: Ints, starts: Longs, size: int, spend: Spend) -> tuple[Ints, Longs]:
     """For each number below `size`, the rows that hold it."""
+
+def gather(items: Ints, starts: Longs, rows: Longs) -> tuple[Ints, Longs]:
+    """The given rows, in the given order."""
+
+def count_marked(marks: Mask, starts: Longs) -> Longs:
+    """For each row, how many of its items are marked."""
+
+def forces(items: Ints, starts: Longs, bounds: Ints, literals: int) -> Longs:
+    """For each literal, the bounds of its negation's rows, halved for each literal that a row can spare.
+
+    They are whole numbers, so that symmetric literals get equal sums in any order of adding.
+    """

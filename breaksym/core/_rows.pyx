@@ -1,9 +1,9 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False
-"""Constraints in a normal form, and a table to look them up in."""
+"""Passes over rows: their normal form, a table to look them up in, and sums along them."""
 
 import numpy as np
 
-from libc.stdint cimport int8_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int8_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcmp
 from libcpp.algorithm cimport sort
 
@@ -134,3 +134,47 @@ def transpose(const int[::1] items, const int64_t[::1] starts, int64_t size, spe
             owners[firsts[items[i] + 1]] = row
             firsts[items[i] + 1] += 1
     return owners_array, firsts_array[: size + 1]
+
+
+def gather(const int[::1] items, const int64_t[::1] starts, const int64_t[::1] rows):
+    starts_array = np.empty(rows.shape[0] + 1, np.int64)
+    cdef int64_t[::1] new_starts = starts_array
+    cdef int64_t i, j, at = 0
+    new_starts[0] = 0
+    for i in range(rows.shape[0]):
+        if not 0 <= rows[i] < starts.shape[0] - 1:
+            raise IndexError(rows[i])
+        new_starts[i + 1] = new_starts[i] + starts[rows[i] + 1] - starts[rows[i]]
+    items_array = np.empty(new_starts[rows.shape[0]], np.int32)
+    cdef int[::1] new_items = items_array
+    for i in range(rows.shape[0]):
+        for j in range(starts[rows[i]], starts[rows[i] + 1]):
+            new_items[at] = items[j]
+            at += 1
+    return items_array, starts_array
+
+
+def count_marked(const uint8_t[::1] marks, const int64_t[::1] starts):
+    if starts[starts.shape[0] - 1] > marks.shape[0]:
+        raise IndexError(marks.shape[0])
+    result = np.empty(starts.shape[0] - 1, np.int64)
+    cdef int64_t[::1] counts = result
+    cdef int64_t row, i, count
+    for row in range(counts.shape[0]):
+        count = 0
+        for i in range(starts[row], starts[row + 1]):
+            count += marks[i]
+        counts[row] = count
+    return result
+
+
+def forces(const int[::1] items, const int64_t[::1] starts, const int[::1] bounds, int64_t literals):
+    result = np.zeros(literals, np.int64)
+    cdef int64_t[::1] force = result
+    cdef int64_t row, i, slack, weight
+    for row in range(bounds.shape[0]):
+        slack = starts[row + 1] - starts[row] - bounds[row]
+        weight = <int64_t>max(bounds[row], 0) << (20 - min(max(slack, 0), 20))
+        for i in range(starts[row], starts[row + 1]):
+            force[items[i] ^ 1] += weight
+    return result

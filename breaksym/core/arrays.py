@@ -9,6 +9,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from breaksym.core._rows import count_marked, gather
+
 # Quoted, because importing numpy.typing takes longer than breaking a small formula.
 Ints: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int32]]"
 Longs: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int64]]"
@@ -73,7 +75,7 @@ class Rows:
 
     @property
     def lengths(self) -> Longs:
-        return np.diff(self.starts)
+        return self.starts[1:] - self.starts[:-1]
 
     @property
     def owners(self) -> Ints:
@@ -82,6 +84,8 @@ class Rows:
 
     def sums(self, values: Mask | Ints | Longs) -> Longs:
         """For each row, the sum of `values`, which has an entry for each item."""
+        if values.dtype == np.bool_:
+            return count_marked(np.ascontiguousarray(values, np.bool_), np.ascontiguousarray(self.starts))
         totals = np.zeros(len(values) + 1, dtype=np.int64)
         np.cumsum(values, out=totals[1:])
         return np.diff(totals[self.starts])
@@ -95,7 +99,9 @@ class Rows:
 
     def take(self, rows: Ints | Longs) -> Rows:
         """The given rows, in the given order."""
-        return Rows(self.items[self.places(rows)], offsets(self.starts[rows + 1] - self.starts[rows]))
+        return Rows(
+            *gather(ints(self.items), np.ascontiguousarray(self.starts), np.ascontiguousarray(rows, np.int64))
+        )
 
     def span(self, first: int, end: int) -> Rows:
         """The rows from `first` up to `end`, which share their items with these."""

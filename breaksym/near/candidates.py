@@ -8,6 +8,8 @@ by then says nothing any more, and the view has more models than the formula.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -18,19 +20,33 @@ from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.refined import best_lifting
 from breaksym.lift.recover.lifting import Lifting
+from breaksym.lift.recover.tuning import ENCODED_SHARE
 from breaksym.lift.simplify import without_pure, without_units
 from breaksym.near.exceptions import lone_units
 from breaksym.near.relax import Relaxation, relaxations
 
 _WORK_PER_LITERAL = 500
 """What it takes to look at a literal, and to break and load it for a search that is of any use."""
-_UNMISLED = {"variables", "clauses", "gates", "parity"}
+_BITS_PER_ALLOWANCE = 26
+"""A group of so many bits earns a search an allowance. One of half as many earns a quarter."""
+_LOADING = 100
+"""The work for each literal of making a search ready."""
 
 
 class Candidate(NamedTuple):
     relaxation: Relaxation
     lifting: Lifting | None
     """That which it was made from, or None for the formula as written."""
+    bits: float
+    """About the binary logarithm of the order of its part's group."""
+
+    @property
+    def worth(self) -> float:
+        """The work that a search on its part deserves, after what it takes to start one."""
+        part = self.relaxation.part
+        return part.budget.allowance * (self.bits / _BITS_PER_ALLOWANCE) ** 2 - _LOADING * len(
+            part.rows.items
+        )
 
 
 def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
@@ -41,36 +57,37 @@ def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
         return
     first = relaxations(view, Rows.of([]))
     # A lifting that has replaced little may have done so by chance.
-    is_encoded = bool(lifting and 2 * lifting.counts["clauses"] >= len(written.rows))
+    is_encoded = bool(lifting and lifting.share >= ENCODED_SHARE)
     if lifting and (first is not None or is_encoded) and (again := _without_lone_units(written, lifting)):
         lifted, units = again
         is_lost = lifted.factors.gone[units.items >> 1]
         view = lifted.view.with_clauses(units.take(np.flatnonzero(~is_lost))).normalised()
-        second = list(filter(_gains, relaxations(view, units.take(np.flatnonzero(is_lost))) or []))
-        yield from (Candidate(each, lifted) for each in second)
-        if second and not is_lost.any():
-            return
+        second = _gaining(relaxations(view, units.take(np.flatnonzero(is_lost))) or [], lifted)
+        if best := next(second, None):
+            yield from chain([best], second)
+            if not is_lost.any():
+                return
     if first is None:
         log("exceptions: the formula is far from any symmetry")
-    yield from (Candidate(each, lifting) for each in first or () if _gains(each))
+    yield from _gaining(first or [], lifting)
     if lifting and first is not None and not is_encoded:
         yield from candidates(written, None)
 
 
-def _gains(relaxation: Relaxation) -> bool:
-    """Whether the part has more symmetry than the whole, and enough to be worth its exceptions."""
-    whole, part = relaxation.whole, without_units(relaxation.part)
-    if not part:
-        return True
-    bits = Cells(part).bits(part.frozen)
-    if sum(relaxation.counts().values()) > bits * (4 + bits / 4):  # such as 20 for 4 bits, and 560 for 40
-        return False
-    return bool(len(relaxation.lost)) or bits > Cells(whole).bits(whole.frozen) + 0.5
+def _gaining(some: list[Relaxation], lifting: Lifting | None) -> Iterator[Candidate]:
+    """Those whose part has more symmetry than the whole, and enough to be worth its exceptions."""
+    exact = cache(lambda: Cells(some[0].whole).bits(some[0].whole.frozen))
+    for relaxation in some:
+        part = without_units(relaxation.part) or relaxation.part
+        bits = Cells(part).bits(part.frozen)
+        is_few = sum(relaxation.counts().values()) <= bits * (4 + bits / 4)  # 20 for 4 bits, and 560 for 40
+        if is_few and (len(relaxation.lost) or bits > exact() + 0.5):
+            yield Candidate(relaxation, lifting, bits)
 
 
 def _without_lone_units(written: View, lifting: Lifting) -> tuple[Lifting, Rows] | None:
     """With those units. None if they cannot have misled the `lifting`."""
-    if not lifting.factors.integers and lifting.counts.keys() <= _UNMISLED:
+    if not lifting.has_counts:
         return None
     is_lone = lone_units(written) & (written.rows.sums(lifting.factors.gone[written.rows.items >> 1]) == 0)
     if not is_lone.any() and not lifting.factors.integers:

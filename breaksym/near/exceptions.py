@@ -25,13 +25,14 @@ _MINOR = 0.1
 """Of the long rows' literals. A length with fewer may be that of an exception."""
 _FEW, _ALWAYS_FEW, _NEVER_FEW = 0.03, 200, 0.2
 """The share of all rows' literals that exceptions may have, how many besides, and the share in all."""
+_MOST_LITERALS = 2500
 _MOST_LOAD, _MOST_UNITS, _HEAVY_LOAD = 2.0, 0.5, 0.9
 """How many exceptions of a kind a literal may be in on average: any, units, and those that are not heavy."""
 _RARE = 3
 """A weighted constraint or a function may be an exception if no more have its bound or are the same."""
 _CROWDED = 0.4
 """Of a line's variables."""
-_FEWEST_ALIKE = 0.3
+_FEWEST_ALIKE = 0.45
 """The share of variables that must have two others of their colour, or there is no symmetry to spoil."""
 
 
@@ -82,7 +83,7 @@ def find_exceptions(view: View) -> Exceptions | None:
 
 def most_literals(view: View) -> float:
     """Of the exceptions that are no units."""
-    return min(_ALWAYS_FEW + _FEW * len(view.rows.items), _NEVER_FEW * len(view.rows.items))
+    return min(_ALWAYS_FEW + _FEW * len(view.rows.items), _NEVER_FEW * len(view.rows.items), _MOST_LITERALS)
 
 
 def lone_units(view: View) -> Mask:

@@ -209,6 +209,8 @@ def _infeasibility(
             )
         if too_crowded(rest):
             return Infeasibility(is_general, "some choices outnumber what they compete for")
-        if is_refuted or (view is whole and False in attempt(hard, options, Stats())):
+        if is_refuted or (
+            view is whole and False in attempt(hard, view.budget.allowance / 2, options, Stats())
+        ):
             return Infeasibility(is_general, "a short search finds no model once the symmetry is broken")
     return None

@@ -57,7 +57,7 @@ def count_exceptions(view: View, run: Run) -> None:
 def _add_guarded_chains(candidate: Candidate, run: Run) -> None:
     from breaksym.breaking.guards import add_guarded_chains, guarded_swaps
 
-    relaxation, lifting = candidate
+    relaxation, lifting, _ = candidate
     whole, options, additions = relaxation.whole, run.options, run.additions
     exceptions = whole.taking(np.flatnonzero(relaxation.is_exception | whole.is_soft))
     can_be_guarded = not len(relaxation.lost) and whole.visible[exceptions.rows.items].all()

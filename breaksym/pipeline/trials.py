@@ -21,8 +21,6 @@ from breaksym.near.relax import hard_part
 from breaksym.pipeline.run import Run
 
 _ALLOWANCES = 3
-_BITS_PER_ALLOWANCE = 22
-"""A group of so many bits earns its search an allowance. One of half as many earns a quarter."""
 _FIRST_TURN = 8
 """Slices of search, before the next relaxation is made."""
 _PLAIN_SHARE = 0.7
@@ -35,7 +33,7 @@ class Trial:
     def __init__(self, candidate: Candidate, options: Options) -> None:
         self.candidate, self.stats = candidate, Stats()
         self.has_model: bool | None = None
-        self._steps = attempt(hard_part(candidate.relaxation.part), options, self.stats)
+        self._steps = attempt(hard_part(candidate.relaxation.part), candidate.worth, options, self.stats)
 
     def take_turn(self, slices: int) -> bool:
         """Whether it can go on afterwards."""
@@ -48,7 +46,7 @@ class Trial:
 
     def settles(self, other: Candidate) -> bool:
         """What is weaker than a relaxation with a model has one too."""
-        relaxation, lifting = self.candidate
+        relaxation, lifting, _ = self.candidate
         return (
             bool(self.has_model) and other.lifting is lifting and other.relaxation.weight > relaxation.weight
         )
@@ -73,11 +71,12 @@ def try_to_refute(found: Iterable[Candidate], options: Options, budget: Budget) 
     return trials
 
 
-def attempt(view: View, options: Options, stats: Stats) -> Iterator[bool | None]:
+def attempt(view: View, work: float, options: Options, stats: Stats) -> Iterator[bool | None]:
     """The steps of `search`. Without symmetry there is none, since it would only do the solver's work."""
     budget, run = view.budget, Run(options, Additions(view, 0, Options().clause_cap(len(view.rows))), stats)
     if not (rest := run.propagate(view)):
         yield False
+    if not rest or work <= 0:
         return
     refined = run.refine(rest)
     if refined.cells.negligible:
@@ -87,7 +86,6 @@ def attempt(view: View, options: Options, stats: Stats) -> Iterator[bool | None]
     except Easy:
         yield True
         return
-    work = budget.allowance * (refined.cells.bits(view.frozen) / _BITS_PER_ALLOWANCE) ** 2
     with budget.share(budget.allowance):
         run.as_written(refined)
     run.refute_if_crowded(refined.view)

@@ -40,6 +40,19 @@ class Lifting(NamedTuple):
     counts: dict[str, int]
     """The number of constraints of each kind, and of the variables and clauses that they replace."""
 
+    @property
+    def share(self) -> float:
+        """Of the formula's rows, those that it has replaced."""
+        return self.counts.get("clauses", 0) / max(
+            1, self.counts.get("clauses", 0) + len(self.factors.view.rows)
+        )
+
+    @property
+    def has_counts(self) -> bool:
+        """Whether it has recovered counts, sums or integers, and more than chance gives."""
+        is_logic = self.counts.keys() <= {"variables", "clauses", "gates", "parity", "other"}
+        return not is_logic and self.share >= tuning.MAJOR_SHARE
+
 
 def liftings(view: View, live: View, keeps_values: bool = False) -> Iterator[Lifting]:
     """Those that replace anything. `live` is `view` after units, which do not refute it, and pure literals.
