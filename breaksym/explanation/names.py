@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from breaksym.core.arrays import Mask
 from breaksym.core.encoded import EncodedInteger
 from breaksym.core.view import View
 
@@ -90,3 +91,12 @@ def names_of_missing(names: Mapping[int, Name], view: View, first: int) -> dict[
             name = near[0].having(Counter(column).most_common(1)[0][0] for column in columns)
             found |= {} if name in taken else {cell: name}
     return found
+
+
+def without_bits(
+    names: Mapping[int, Name], is_used: Mask, integers: Sequence[EncodedInteger]
+) -> dict[int, Name]:
+    """Those of the variables that the formula uses, with an integer's values in place of its bits."""
+    left_out = {*np.flatnonzero(~is_used).tolist(), *(bit for integer in integers for bit in integer.bits)}
+    left_out -= {literal >> 1 for integer in integers for literal in integer.literals}
+    return {literal: name for literal, name in names.items() if literal >> 1 not in left_out}

@@ -22,7 +22,9 @@ from breaksym.group._orbits import connect
 from breaksym.near.copies import with_copies
 from breaksym.near.lines import Lines, families, surplus_between
 
-_MOST_MISSING, _MINOR = 0.4, 0.03
+_MOST_MISSING = 0.4
+_MINOR = 0.03
+"""Of the literals. Clauses with fewer do not join columns."""
 
 
 def with_missing_cells(view: View) -> View:
@@ -58,21 +60,14 @@ class _Grid:
         return _Grid(view, cells, places)
 
     def completed(self) -> View:
+        """The view with the missing cells. A *signed place* is twice a place, plus 1 for a negation."""
         view, rows, new = self.view, self.view.rows, self.cells[self.cells >= self.view.literals]
         view.budget.spend(PYTHON_STEP * len(rows.items))
         places = self.places[rows.items >> 1]
         is_negated = rows.items != self.cells.ravel()[places]
         inside = np.flatnonzero((view.bounds > 0) & (rows.lengths > 0) & (rows.sums(places < 0) == 0))
         negations = rows.sums(is_negated)
-        # A clause that has a negated cell is lost with that cell, whereas any other row only gets shorter.
-        # Such a clause may also be what is left of a count, as "at most 3 of 4" is.
-        slacks = np.clip(rows.lengths - view.bounds, 0, rows.lengths)
-        counts, alike = (
-            np.bincount(slacks[is_kind & (negations == rows.lengths)], minlength=slacks.max() + 1)
-            for is_kind in (view.bounds > 1, view.bounds == 1)
-        )
-        is_count = (slacks > 1) & (counts >= np.maximum(1, alike))[slacks]
-        vanishes = (view.bounds == 1) & (negations > 0) & ~is_count
+        vanishes = _vanish(view, negations)
         is_even = (negations == 0) | (negations == rows.lengths)
         longer = inside[~vanishes[inside] & is_even[inside] & (rows.lengths[inside] > 1)]
         signed = Rows(ints(2 * places + is_negated), rows.starts)
@@ -151,6 +146,22 @@ class _Pattern:
             self.lines |= lines
             self.known |= known
         return agrees
+
+
+def _vanish(view: View, negations: Longs) -> Mask:
+    """The rows that are lost with a cell, whereas any other only gets shorter: clauses that negate one.
+
+    But a few such clauses may be what is left of counts, as "at most 3 of 4" is.
+    """
+    lengths = view.rows.lengths
+    slacks = np.clip(lengths - view.bounds, 0, lengths)
+    counts, clauses = (
+        np.bincount(slacks[is_kind & (negations == lengths)], minlength=slacks.max() + 1)
+        for is_kind in (view.bounds > 1, view.bounds == 1)
+    )
+    is_count = (slacks > 1) & (counts >= np.maximum(1, clauses))[slacks]
+    vanishes: Mask = (view.bounds == 1) & (negations > 0) & ~is_count
+    return vanishes
 
 
 def _columns(view: View, lines: Lines) -> tuple[Ints, Longs, Longs] | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,14 +20,13 @@ from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.find import find_group
 from breaksym.detect.refined import Refined, best_lifting, is_no_worse
-from breaksym.explanation.names import Name, names_in, names_of_missing, names_of_values
-from breaksym.explanation.objects import objects_by_name, sets_of
+from breaksym.explanation.named import objects_by_name
+from breaksym.explanation.names import names_in, names_of_missing, names_of_values, without_bits
 from breaksym.explanation.obstacles import closest, unrecovered
-from breaksym.explanation.record import Explanation, Infeasibility, Objects, listed
+from breaksym.explanation.record import Explanation, Infeasibility
+from breaksym.explanation.unnamed import objects_of
 from breaksym.explanation.wording import Wording
 from breaksym.formats.document import Document
-from breaksym.group.structure import families_of
-from breaksym.group.symmetries import Symmetries
 from breaksym.group.values import integers_in_words
 from breaksym.lift.recover.lifting import Lifting
 from breaksym.lift.recover.tuning import SMALL_FORMULA
@@ -34,10 +34,10 @@ from breaksym.lift.simplify import without_units
 from breaksym.lift.written import view_of
 from breaksym.near.candidates import Candidate, candidates
 from breaksym.near.relax import hard_part
-from breaksym.pipeline.trials import attempt, try_to_refute
+from breaksym.pipeline.trials import attempt, most_telling, try_to_refute
 
-_SET_WIDTH = 24
 _OBJECTS_PER_PATTERN = 5
+"""What a line of structure is worth."""
 
 
 def explain_formula(
@@ -90,58 +90,62 @@ def _explain(
     document: Document, written: View, names: Mapping[int, object], options: Options, stats: Stats
 ) -> Explanation:
     """Each step has a budget of its own, so that a limit in one leaves the others their say."""
-    budget, is_quantified = written.budget, written.depths is not None
-    is_open = not is_quantified and bool(written.rows.lengths.all())
-    looks_near = options.near and options.mode == "auto" and is_open
-    plain = Refined.of(without_units(written) or written)
-    lifted = best_lifting(written, plain.view) if options.recover and is_open else None
-    lifting = lifted.lifting if lifted else None
-    near, is_refuted = _nearest(written, lifting, names, options) if looks_near else (None, False)
-    if near:
-        lifting, stats.exceptions = near.lifting, near.relaxation.counts()
-    elif lifted and plain.cells.movable.any() and not is_no_worse(lifted, plain):
-        lifting = None
+    lifting, near, is_refuted = _subject(written, names, options)
     whole = near.relaxation.whole if near else lifting.view if lifting else written
-    part = near.relaxation.part if near else whole
+    part, budget = near.relaxation.part if near else whole, written.budget
+    rest, integers = without_units(part) or part, lifting.factors.integers if lifting else ()
     wording = _wording(document, whole, len(written.names), names, lifting, near)
+    stats.exceptions = near.relaxation.counts() if near else {}
 
     told = Explanation(exceptions=list(wording.exceptions(near.relaxation)) if near else [])
-    rest = without_units(part) or part
     with suppress(Exhausted), budget.apart():
-        for objects in objects_by_name(part, _without_bits(wording.names, written, lifting)):
-            told.interchangeable.append(objects)
+        told.interchangeable.extend(
+            objects_by_name(part, without_bits(wording.names, written.uses > 0, integers))
+        )
     with suppress(Exhausted), budget.apart():
-        _tell_group(rest, lifting, wording, told, stats)
-        if not told.interchangeable and not told.structure:
+        group = find_group(rest, Cells(rest), "sparse")
+        stats.generators = len(group.generators)
+        if not stats.generators:
             told.obstacles.extend(closest(rest, wording))
+        elif not told.interchangeable and wording.cubes:
+            told.structure.extend(integers_in_words(group.generators, integers))
+        elif not told.interchangeable:
+            objects, structure = objects_of(group, rest, wording)
+            told = replace(told, interchangeable=objects, structure=structure)
         if _worth(told) < (bool(names), 1):
             told.obstacles.extend(unrecovered(rest, wording))
     if frozen := int(written.frozen.sum()):
         told.obstacles.append(f"Frozen, and so never moved: {frozen} variable{'s' * (frozen > 1)}")
     with suppress(Exhausted), budget.apart():
-        if not is_quantified:
+        if written.depths is None:
             return replace(told, infeasible=_infeasibility(part, whole, is_refuted, wording, options))
     return told
 
 
-def _nearest(
-    written: View, lifting: Lifting | None, names: Mapping[int, object], options: Options
-) -> tuple[Candidate | None, bool]:
-    """The relaxation to tell of, if there is one, and whether it is refuted."""
-    is_encoders = ~among(np.abs(written.names), ints(names)) & (written.names != 0) & bool(names)
-
-    def is_users(candidate: Candidate) -> bool:
-        """Most of its exceptions are not an encoder's clauses."""
-        whole, _, is_exception, *_ = candidate.relaxation
-        is_marked = np.pad(is_encoders, (0, len(whole.names) - len(is_encoders)))
-        return bool(
-            2 * (whole.rows.sums(is_marked[whole.rows.items >> 1]) > 0)[is_exception].sum()
-            <= is_exception.sum()
+def _subject(
+    written: View, names: Mapping[int, object], options: Options
+) -> tuple[Lifting | None, Candidate | None, bool]:
+    """The lifting and the relaxation to tell of, and whether that is refuted."""
+    if written.depths is not None or not written.rows.lengths.all():
+        return None, None, False
+    plain = Refined.of(without_units(written) or written)
+    lifted = best_lifting(written, plain.view) if options.recover else None
+    if options.near and options.mode == "auto":
+        found = filter(
+            partial(_is_users, written, names), candidates(written, lifted.lifting if lifted else None)
         )
+        if trial := most_telling(try_to_refute(found, options, written.budget)):
+            return trial.candidate.lifting, trial.candidate, trial.has_model is False
+    is_kept = lifted and (not plain.cells.movable.any() or is_no_worse(lifted, plain))
+    return lifted.lifting if lifted and is_kept else None, None, False
 
-    trials = try_to_refute(filter(is_users, candidates(written, lifting)), options, written.budget)
-    trial = min(trials, key=lambda trial: trial.has_model is not False, default=None)
-    return (trial.candidate, trial.has_model is False) if trial else (None, False)
+
+def _is_users(written: View, names: Mapping[int, object], candidate: Candidate) -> bool:
+    """Whether most exceptions are over named variables. Others are an encoder's clauses."""
+    whole, _, is_exception, *_ = candidate.relaxation
+    is_unnamed = ~among(np.abs(written.names), ints(names)) & (written.names != 0) & bool(names)
+    has_unnamed = whole.rows.sums(np.pad(is_unnamed, (0, len(whole.names)))[whole.rows.items >> 1]) > 0
+    return bool(2 * has_unnamed[is_exception].sum() <= is_exception.sum())
 
 
 def _wording(
@@ -156,42 +160,6 @@ def _wording(
     names |= names_of_values(names, lifting.factors.integers) if lifting else {}
     names |= names_of_missing(names, view, near.relaxation.first_missing) if near else {}
     return Wording(document, view, variables, names, lifting.factors.cubes if lifting else {})
-
-
-def _without_bits(names: Mapping[int, Name], written: View, lifting: Lifting | None) -> dict[int, Name]:
-    """Those of the variables that the formula uses, with an integer's values in place of its bits."""
-    integers = lifting.factors.integers if lifting else ()
-    left_out = {
-        *np.flatnonzero(written.uses == 0).tolist(),
-        *(bit for integer in integers for bit in integer.bits),
-    }
-    left_out -= {literal >> 1 for integer in integers for literal in integer.literals}
-    return {literal: name for literal, name in names.items() if literal >> 1 not in left_out}
-
-
-def _tell_group(
-    view: View, lifting: Lifting | None, wording: Wording, told: Explanation, stats: Stats
-) -> None:
-    """What the names have not shown."""
-    group = find_group(view, Cells(view), "sparse")
-    stats.generators = len(group.generators)
-    if told.interchangeable or not len(group.generators):
-        return
-    if lifting and lifting.factors.cubes:
-        told.structure.extend(integers_in_words(group.generators, lifting.factors.integers))
-        return
-    numbered = replace(view, names=ints(range(1, len(view.names) + 1)))
-    symmetries = Symmetries.of(numbered, group, group)
-    families = sorted(families_of(symmetries.generators), key=lambda family: -len(family) * len(family[0]))
-    for sets in filter(None, map(sets_of, families)):
-        literals = [[2 * variable - 2 for variable in variables] for variables in sets]
-        words = [wording.set_of(each, _SET_WIDTH) for each in literals]
-        text = listed([word if len(sets[0]) == 1 or "*" in word else f"{{{word}}}" for word in words])
-        told.interchangeable.append(
-            Objects([[*map(abs, wording.numbers(each))] for each in literals], "", text)
-        )
-    if len(told.interchangeable) < len(families) or not families:
-        told.structure.extend(symmetries.structure or [f"a group of order {symmetries.order_in_words()}"])
 
 
 def _infeasibility(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain
 
@@ -16,6 +17,7 @@ from breaksym.detect.find import find_group
 from breaksym.lift.recover.lifting import Lifting
 from breaksym.lift.simplify import without_units
 from breaksym.near.candidates import Candidate, candidates
+from breaksym.near.relax import Relaxation
 from breaksym.pipeline.run import Run
 
 _LEAST_GAIN = 1.2
@@ -24,27 +26,34 @@ _LEAST_GAIN = 1.2
 
 def with_exceptions(written: View, lifting: Lifting | None, run: Run) -> Run | None:
     """An attempt that uses a symmetry with exceptions, if that gives more than the exact symmetry."""
-    stats, attempt = run.stats, run.afresh()
     with suppress(Exhausted), written.budget.apart():
         found = candidates(written, lifting)
         if first := next(found, None):
-            from breaksym.pipeline.trials import try_to_refute  # most formulas never get here
-
-            trials = try_to_refute(chain([first], found), run.options, written.budget)
-            trial = min(trials, key=lambda trial: trial.has_model is not False)
-            used, stats.near_generators = trial.candidate, trial.stats.generators
-            stats.exceptions = used.relaxation.counts()
-            with attempt.until_a_limit():
-                if trial.has_model is False:
-                    attempt.additions.add_contradiction("relaxation")
-                elif written.soft:  # where any model will do, such chains slow a solver down
-                    _add_guarded_chains(used, attempt)
-            if len(attempt.additions):
-                stats.near_gain = "refutation" if attempt.additions.refute else "chains"
-                stats.near_generators = attempt.stats.generators or stats.near_generators
-                stats.recovered = used.lifting.counts if used.lifting else {}
-                return attempt
+            return _use(chain([first], found), written, run)
     return None
+
+
+def _use(found: Iterable[Candidate], written: View, run: Run) -> Run | None:
+    from breaksym.pipeline.trials import most_telling, try_to_refute  # most formulas never get here
+
+    trials, attempt, stats = try_to_refute(found, run.options, written.budget), run.afresh(), run.stats
+    trial = most_telling(trials) or trials[0]
+    with attempt.until_a_limit():
+        if trial.has_model is False:
+            attempt.additions.add_contradiction("relaxation")
+        elif written.soft:  # where any model will do, such chains slow a solver down
+            trial = next((each for each in trials if _can_be_guarded(each.candidate.relaxation)), trial)
+            _add_guarded_chains(trial.candidate, attempt)
+    relaxation, lifting, _ = trial.candidate
+    stats.exceptions, stats.near_generators = (
+        relaxation.counts(),
+        attempt.stats.generators or trial.stats.generators,
+    )
+    if not len(attempt.additions):
+        return None
+    stats.near_gain = "refutation" if attempt.additions.refute else "chains"
+    stats.recovered = lifting.counts if lifting else {}
+    return attempt
 
 
 def count_exceptions(view: View, run: Run) -> None:
@@ -54,14 +63,24 @@ def count_exceptions(view: View, run: Run) -> None:
         run.stats.exceptions = first.relaxation.counts() if first else {}
 
 
+def _can_be_guarded(relaxation: Relaxation) -> bool:
+    """Whether added clauses can say that the exceptions hold."""
+    whole = relaxation.whole
+    literals = whole.rows.take(np.flatnonzero(relaxation.is_exception)).items
+    return not len(relaxation.lost) and bool(whole.visible[literals].all())
+
+
 def _add_guarded_chains(candidate: Candidate, run: Run) -> None:
     from breaksym.breaking.guards import add_guarded_chains, guarded_swaps
 
     relaxation, lifting, _ = candidate
     whole, options, additions = relaxation.whole, run.options, run.additions
     exceptions = whole.taking(np.flatnonzero(relaxation.is_exception | whole.is_soft))
-    can_be_guarded = not len(relaxation.lost) and whole.visible[exceptions.rows.items].all()
-    if not (can_be_guarded and (exact := without_units(whole)) and (part := without_units(relaxation.part))):
+    if not (
+        _can_be_guarded(relaxation)
+        and (exact := without_units(whole))
+        and (part := without_units(relaxation.part))
+    ):
         return
     if not (cells := Cells(part)).movable.any():
         return

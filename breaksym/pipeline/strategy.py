@@ -97,17 +97,23 @@ def _break_fully(written: View, view: View, run: Run) -> Run:
     run.adopt(best)
     with suppress(Exhausted):
         best.resume_local_search(search)
-    is_counted = bool(best.additions.per_rule().keys() & {"counting", "matching"})
-    if not run.options.near or run.options.mode != "auto" or (best.additions.refute and not is_counted):
+    if not run.options.near or run.options.mode != "auto":
         return best
+    return _despite_exceptions(written, lift, best, run)
+
+
+def _despite_exceptions(written: View, lift: Callable[[], Lifted | None], exact: Run, run: Run) -> Run:
+    """The run whose clauses count, which is the `exact` one unless a symmetry with exceptions gives more."""
+    if exact.additions.refute and exact.additions.per_rule().keys().isdisjoint(["counting", "matching"]):
+        return exact
     from breaksym.pipeline.near import count_exceptions, with_exceptions
 
-    lifting = lifted.lifting if (best is lifted_run or not is_counted) and (lifted := lift()) else None
+    lifted = lift() if exact.stats.recovered or not exact.additions.refute else None
     with run.stats.timing("near"):
-        if is_counted:
-            count_exceptions(lifting.view if lifting else written, run)
-            return best
-        return with_exceptions(written, lifting, run) or best
+        if not exact.additions.refute:
+            return with_exceptions(written, lifted.lifting if lifted else None, run) or exact
+        count_exceptions(lifted.lifting.view if lifted else written, run)
+    return exact
 
 
 def _lift(written: View, plain: Refined, run: Run) -> Lifted | None:

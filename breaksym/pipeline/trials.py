@@ -71,6 +71,11 @@ def try_to_refute(found: Iterable[Candidate], options: Options, budget: Budget) 
     return trials
 
 
+def most_telling(trials: list[Trial]) -> Trial | None:
+    """One that is refuted, or else the first."""
+    return min(trials, key=lambda trial: trial.has_model is not False, default=None)
+
+
 def attempt(view: View, work: float, options: Options, stats: Stats) -> Iterator[bool | None]:
     """The steps of `search`. Without symmetry there is none, since it would only do the solver's work."""
     budget, run = view.budget, Run(options, Additions(view, 0, Options().clause_cap(len(view.rows))), stats)

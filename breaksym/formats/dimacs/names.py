@@ -26,7 +26,7 @@ def read_names(comments: bytes, nv: int) -> dict[int, str]:
     """Each line of `comments` opens with its mark."""
     lines = [
         line[1:].strip()
-        for line in comments.decode(errors="replace").splitlines()
+        for line in comments.decode(errors="surrogateescape").splitlines()
         if len(line) <= _LONGEST_LINE
     ]
     return max((_in_form(re.compile(form), lines, nv) for form in _FORMS), key=len)

@@ -1,8 +1,7 @@
-"""The objects that a view's symmetries exchange.
+"""The objects that names show to be interchangeable.
 
-Where names have parts, exchanging two values at one position of them, or at a few, is a permutation of the
-named variables. The two are told as interchangeable only if that extends to a checked symmetry. Otherwise an
-object is a set of variables, which a family of swaps in the group moves together.
+Exchanging two values at one position of the names, or at a few, is a permutation of the named variables. The
+two are told as interchangeable only if that extends to a checked symmetry.
 """
 
 from __future__ import annotations
@@ -20,7 +19,6 @@ from breaksym.detect.cells import Cells
 from breaksym.detect.extend import extend_to_symmetries
 from breaksym.explanation.names import Name, common
 from breaksym.explanation.record import Objects, listed
-from breaksym.group.families import Family
 from breaksym.group.generators import Generators
 
 _MOST_PARTS, _MOST_STEMS, _MOST_POSITIONS = 8, 8, 3
@@ -136,15 +134,3 @@ def _in_order(values: list[Hashable]) -> list[Hashable]:
         if all(str(x).isdecimal() for x in values)
         else values
     )
-
-
-def sets_of(family: Family) -> list[list[int]] | None:
-    """The variables of each object, unless some belong to two, as the edges of a graph do."""
-    first, *rest = family
-    shared = rest[0] if rest else {max(pair): 0 for pair in first.items()}
-    sets = [sorted(first.keys() - shared.keys())]
-    for swap in family:
-        if 2 * len(sets[-1]) != len(swap) or not swap.keys() >= set(sets[-1]):
-            return None
-        sets.append(sorted(swap[variable] for variable in sets[-1]))
-    return sorted(sets)
