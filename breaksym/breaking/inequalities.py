@@ -56,7 +56,7 @@ def inequalities(view: View) -> Inequalities:
 def _cliques(view: View, is_pair: Mask) -> Iterator[list[int]]:
     """Sets of literals that cover all binary clauses, each grown for as long as it can be."""
     pairs = view.rows.take(np.flatnonzero(is_pair)).items
-    view.budget.spend(40 * len(pairs))
+    view.budget.spend(60 * len(pairs))
     order = np.argsort(pairs, kind="stable")
     starts = np.flatnonzero(np.diff(pairs[order], prepend=-1, append=-1))
     partners = Rows(pairs[order ^ 1], starts)
@@ -64,9 +64,10 @@ def _cliques(view: View, is_pair: Mask) -> Iterator[list[int]]:
     covered: defaultdict[int, set[int]] = defaultdict(set)
     for literal, near in neighbours.items():
         while fresh := near - covered[literal]:
+            view.budget.spend(4 * PYTHON_STEP + 20 * len(near))
             clique, candidates = [literal], near
             while candidates:
-                view.budget.spend(PYTHON_STEP + 20 * len(candidates))
+                view.budget.spend(4 * PYTHON_STEP + 40 * len(candidates))
                 clique.append(min(candidates & fresh or candidates))
                 candidates = candidates & neighbours[clique[-1]]
             for member in clique:

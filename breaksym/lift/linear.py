@@ -13,7 +13,7 @@ same weights and bound. Equal constraints share their anchor, or exchanging them
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -96,14 +96,12 @@ def _kinds(numbers: Integers) -> tuple[Integers, Ints]:
     return Integers(np.flatnonzero(used)), ints(np.cumsum(used) - 1)[codes]
 
 
-@dataclass(frozen=True, eq=False)
 class _Meanings(Mapping[int, Hashable]):
     """There may be a kind for every term, so each is made only when it is asked for."""
 
-    first: int
-    """The opaque bounds run down from here: one for each weight, and then one for each bound."""
-    weights: Integers
-    bounds: Integers
+    def __init__(self, first: int, weights: Integers, bounds: Integers) -> None:
+        """The opaque bounds run down from `first`: one for each weight, and then one for each bound."""
+        self.first, self.weights, self.bounds = first, weights, bounds
 
     def __getitem__(self, opaque: int) -> Hashable:
         kind, weights = self.first - opaque, len(self.weights.codes)

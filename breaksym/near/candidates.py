@@ -20,7 +20,7 @@ from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.refined import best_lifting
 from breaksym.lift.recover.lifting import Lifting
-from breaksym.lift.recover.tuning import ENCODED_SHARE
+from breaksym.lift.recover.tuning import ENCODED_SHARE, SMALL_FORMULA
 from breaksym.lift.simplify import without_pure, without_units
 from breaksym.near.exceptions import lone_units
 from breaksym.near.relax import Relaxation, relaxations
@@ -51,14 +51,26 @@ class Candidate(NamedTuple):
 
 def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
     """The relaxations of a formula that propagation does not refute, the likeliest to be refuted first."""
-    view = lifting.view if lifting else written
+    view, how = (lifting.view, "as lifted") if lifting else (written, "as written")
     if len(view.rows.items) > view.budget.allowance // _WORK_PER_LITERAL:
-        log("exceptions: the formula is too large to look for any at this effort")
+        log("exceptions: the formula %s is too large to look for any at this effort", how)
         return
     first = relaxations(view, Rows.of([]))
-    # A lifting that has replaced little may have done so by chance.
-    is_encoded = bool(lifting and lifting.share >= ENCODED_SHARE)
-    if lifting and (first is not None or is_encoded) and (again := _without_lone_units(written, lifting)):
+    if first is None and not (lifting and lifting.share >= ENCODED_SHARE):
+        log("exceptions: the formula %s is far from any symmetry", how)
+    elif lifting:
+        found = _behind_encodings(written, lifting, first or [])
+        if best := next(found, None):
+            yield from chain([best], found)
+        elif lifting.share < ENCODED_SHARE or len(written.rows) < SMALL_FORMULA:  # it may be one by chance
+            yield from candidates(written, None)
+    else:
+        yield from _gaining(first or [], None)
+
+
+def _behind_encodings(written: View, lifting: Lifting, first: list[Relaxation]) -> Iterator[Candidate]:
+    """Those of a second lifting, and unless that has lost nothing, the `first` ones too."""
+    if again := _without_lone_units(written, lifting):
         lifted, units = again
         is_lost = lifted.factors.gone[units.items >> 1]
         view = lifted.view.with_clauses(units.take(np.flatnonzero(~is_lost))).normalised()
@@ -67,11 +79,7 @@ def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
             yield from chain([best], second)
             if not is_lost.any():
                 return
-    if first is None:
-        log("exceptions: the formula is far from any symmetry")
-    yield from _gaining(first or [], lifting)
-    if lifting and first is not None and not is_encoded:
-        yield from candidates(written, None)
+    yield from _gaining(first, lifting)
 
 
 def _gaining(some: list[Relaxation], lifting: Lifting | None) -> Iterator[Candidate]:

@@ -18,22 +18,21 @@ from breaksym.core.budget import NUMPY_STEP
 from breaksym.core.view import View
 from breaksym.detect._graph import recolour
 from breaksym.lift.anchored import anchors
-from breaksym.near.lines import SHORTEST, families, surplus, surplus_between
+from breaksym.near.lines import MOST_LITERALS, SHORTEST, families, surplus, surplus_between
 
 _PASSES = 3
 _MINOR = 0.1
 """Of the long rows' literals. A length with fewer may be that of an exception."""
 _FEW, _ALWAYS_FEW, _NEVER_FEW = 0.03, 200, 0.2
 """The share of all rows' literals that exceptions may have, how many besides, and the share in all."""
-_MOST_LITERALS = 2500
 _MOST_LOAD, _MOST_UNITS, _HEAVY_LOAD = 2.0, 0.5, 0.9
 """How many exceptions of a kind a literal may be in on average: any, units, and those that are not heavy."""
 _RARE = 3
 """A weighted constraint or a function may be an exception if no more have its bound or are the same."""
 _CROWDED = 0.4
 """Of a line's variables."""
-_FEWEST_ALIKE = 0.45
-"""The share of variables that must have two others of their colour, or there is no symmetry to spoil."""
+_ALIKE_ON_THE_WAY, _ALIKE_AT_LAST = 0.25, 0.55
+"""With fewer literals alike, there is no symmetry to spoil. The first few rows may mislead."""
 
 
 class Weight(IntEnum):
@@ -67,12 +66,12 @@ def find_exceptions(view: View) -> Exceptions | None:
     is_rare = among(anchor, rare)
     skeleton = _Skeleton(view, (~is_plain & ~is_rare) | is_major)
     for level in is_long | is_rare, *((lengths == length) & ~is_rare for length in (3, 2, 1)):
-        if not skeleton.has_likes:
+        if skeleton.alike < _ALIKE_ON_THE_WAY:
             return None
         skeleton.admit(np.flatnonzero(level & ~skeleton.rows), anchor)
     # With finer colours, some no longer spoil anything.
     loads = skeleton.admit(rest := np.flatnonzero(~skeleton.rows), anchor)
-    if not skeleton.has_likes:
+    if skeleton.alike < _ALIKE_AT_LAST:
         return None
     weights = np.full(len(lengths), Weight.SKELETON, np.int8)
     weights[rest] = np.where(loads < _HEAVY_LOAD, _are_crowded(view, skeleton.rows, rest), Weight.HEAVY)
@@ -83,7 +82,7 @@ def find_exceptions(view: View) -> Exceptions | None:
 
 def most_literals(view: View) -> float:
     """Of the exceptions that are no units."""
-    return min(_ALWAYS_FEW + _FEW * len(view.rows.items), _NEVER_FEW * len(view.rows.items), _MOST_LITERALS)
+    return min(_ALWAYS_FEW + _FEW * len(view.rows.items), _NEVER_FEW * len(view.rows.items), MOST_LITERALS)
 
 
 def lone_units(view: View) -> Mask:
@@ -105,14 +104,15 @@ class _Skeleton:
         self._is_known = np.zeros(view.literals, np.bool_)
         self.usual = np.zeros(len(rows), np.int32)
         self._refine(np.minimum(view.bounds, 1))
-        if self.has_likes and view.bounds[rows].max(initial=0) > 1:
+        if self.alike >= _ALIKE_ON_THE_WAY and view.bounds[rows].max(initial=0) > 1:
             self._find_usual_bounds(np.flatnonzero(rows & (view.bounds > 0)))
             self._refine()
 
     @property
-    def has_likes(self) -> bool:
+    def alike(self) -> float:
+        """The share of its literals that have two others of their colour."""
         is_alike = np.bincount(self._colours)[self._colours[self._is_known]] > 2
-        return bool(is_alike.sum() >= _FEWEST_ALIKE * len(is_alike))
+        return float(is_alike.mean()) if len(is_alike) else 1.0
 
     def admit(self, wanted: Longs, anchor: Ints) -> Floats:
         """Take in those of these rows that are no exceptions. Returns the load of each one's kind."""

@@ -16,6 +16,8 @@ from breaksym.core.budget import NUMPY_STEP
 from breaksym.core.view import View
 
 SHORTEST = 3
+MOST_LITERALS = 2500
+"""Of all exceptions together, units aside."""
 _KINDS_TRIED = 3
 _PASSES = 3
 """The first takes a line or two, which rule out all that cross them. The second takes the rest."""
@@ -85,7 +87,7 @@ def surplus(rows: Rows, peers: Ints, contexts: Ints) -> Mask:
     # An ordinary row may join two such literals by chance. So a literal's only row goes first.
     suspects = Rows(ints(place), rows.starts).take(chosen := np.flatnonzero(found))
     rivals = np.bincount(suspects.items, minlength=len(excess)) - excess
-    if (rivals > 0).any():
+    if (rivals > 0).any() and len(suspects.items) <= MOST_LITERALS:
         order = np.argsort(np.minimum.reduceat(rivals[suspects.items], suspects.starts[:-1]), kind="stable")
         left = excess.tolist()
         for row, places in zip(chosen[order].tolist(), suspects.take(order), strict=True):

@@ -10,8 +10,9 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,8 +37,7 @@ def with_missing_cells(view: View) -> View:
     return view
 
 
-@dataclass(frozen=True, eq=False)
-class _Grid:
+class _Grid(NamedTuple):
     view: View
     cells: Ints
     """By line and column. The missing ones are literals above the view's."""
@@ -133,8 +133,7 @@ class _Grid:
                 yield from ([one ^ 1, other ^ 1] for one, other in combinations(cells[line], 2))
 
 
-@dataclass
-class _Pattern:
+class _Pattern(NamedTuple):
     """The lines on which a row has its cells, as far as the `known` lines tell."""
 
     lines: set[int]
@@ -143,8 +142,8 @@ class _Pattern:
     def takes(self, lines: set[int], known: frozenset[int]) -> bool:
         """Learn from a row of another column, if it agrees."""
         if agrees := self.lines & known == lines & self.known != set():
-            self.lines |= lines
-            self.known |= known
+            self.lines.update(lines)
+            self.known.update(known)
         return agrees
 
 

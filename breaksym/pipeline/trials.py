@@ -23,7 +23,7 @@ from breaksym.pipeline.run import Run
 _ALLOWANCES = 3
 _FIRST_TURN = 8
 """Slices of search, before the next relaxation is made."""
-_PLAIN_SHARE = 0.7
+_PLAIN_SHARE = 0.5
 """Of an allowance, for a search on the whole formula meanwhile. If that ends, the solver needs no help."""
 
 
