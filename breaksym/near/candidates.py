@@ -20,17 +20,17 @@ from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.refined import best_lifting
 from breaksym.lift.recover.lifting import Lifting
-from breaksym.lift.recover.tuning import ENCODED_SHARE, SMALL_FORMULA
+from breaksym.lift.recover.tuning import MAJOR_SHARE, SMALL_FORMULA
 from breaksym.lift.simplify import without_pure, without_units
 from breaksym.near.exceptions import lone_units
 from breaksym.near.relax import Relaxation, relaxations
 
-_WORK_PER_LITERAL = 500
+_WORK_PER_LITERAL = 700
 """What it takes to look at a literal, and to break and load it for a search that is of any use."""
 _BITS_PER_ALLOWANCE = 26
 """A group of so many bits earns a search an allowance. One of half as many earns a quarter."""
-_LOADING = 100
-"""The work for each literal of making a search ready."""
+_LOADING = 500
+"""The work for each literal of breaking a part and making its search ready."""
 
 
 class Candidate(NamedTuple):
@@ -54,18 +54,22 @@ def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
     view, how = (lifting.view, "as lifted") if lifting else (written, "as written")
     if len(view.rows.items) > view.budget.allowance // _WORK_PER_LITERAL:
         log("exceptions: the formula %s is too large to look for any at this effort", how)
+        if lifting and lifting.has_counts:  # most other large formulas have no symmetry to miss
+            view.budget.fall_short()
         return
-    first = relaxations(view, Rows.of([]))
-    if first is None and not (lifting and lifting.share >= ENCODED_SHARE):
+    if (first := relaxations(view, Rows.of([]))) is None:
         log("exceptions: the formula %s is far from any symmetry", how)
-    elif lifting:
-        found = _behind_encodings(written, lifting, first or [])
-        if best := next(found, None):
-            yield from chain([best], found)
-        elif lifting.share < ENCODED_SHARE or len(written.rows) < SMALL_FORMULA:  # it may be one by chance
-            yield from candidates(written, None)
-    else:
-        yield from _gaining(first or [], None)
+    found = (
+        _behind_encodings(written, lifting, first)
+        if lifting and first is not None
+        else _gaining(first or [], None)
+    )
+    if best := next(found, None):
+        yield from chain([best], found)
+    elif lifting and (
+        len(written.rows) < SMALL_FORMULA or (first is not None and lifting.share < MAJOR_SHARE)
+    ):
+        yield from candidates(written, None)  # the lifting may be one by chance
 
 
 def _behind_encodings(written: View, lifting: Lifting, first: list[Relaxation]) -> Iterator[Candidate]:
