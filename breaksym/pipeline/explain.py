@@ -49,8 +49,10 @@ def explain_formula(
     with suppress(Exhausted), stats.timing("explain"):
         for written, lifts in _readings(formula, options, budget):
             given = names or document.labels(np.abs(written.names[written.names != 0]).tolist())
-            found = _explain(document, written, given, replace(options, recover=lifts), stats)
+            found = _explain(document, written, given, replace(options, recover=lifts), own := Stats())
             told = found if told == Explanation() else max(told, found, key=_worth)
+            if told is found:
+                stats.generators, stats.exceptions = own.generators, own.exceptions
             has_encoders = not all(name in given for name in np.abs(written.names[written.uses > 0]).tolist())
             is_sure = not lifts or (has_encoders and len(written.rows) > SMALL_FORMULA)
             if is_sure and _worth(told) >= (bool(given), 1):

@@ -1,5 +1,6 @@
 """Explanations, on problems whose symmetry is known by construction."""
 
+import json
 import random
 from itertools import combinations, product
 
@@ -165,6 +166,12 @@ def test_without_names_there_are_numbers_and_lines(explained, layout):
     lines = explained(text)
     assert lines[0] == "Interchangeable: {1-5}, {6-10}, {11-15}, {16-20}, {21-25}, {26-30}"
     assert lines[2] == f"Except for 1 constraint: not 7 (line {text.splitlines().index(unit) + 1})"
+
+
+def test_statistics_are_those_of_what_is_told(explained, tmp_path):
+    explained(roster()[0].to_dimacs(), "--stats", str(tmp_path / "run.json"))
+    stats = json.loads((tmp_path / "run.json").read_text())
+    assert (stats["generators"], stats["exceptions"]) == (5 + 4, {"units": 1})
 
 
 def test_line_of_a_native_constraint_is_found(explained):
