@@ -3,6 +3,18 @@
 from libc.stdint cimport int64_t, uint64_t
 
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define BREAKSYM_PREFETCH(address) __builtin_prefetch(address)
+    #else
+    #define BREAKSYM_PREFETCH(address)
+    #endif
+    """
+    # A hint that this memory is needed soon. A large formula's passes mostly wait for memory.
+    void prefetch "BREAKSYM_PREFETCH"(const void* address) noexcept nogil
+
+
 cdef inline uint64_t mix(uint64_t value) noexcept nogil:
     """Scatter `value`, so that a sum of mixed values can stand for a multiset."""
     value = (value + 0x9E3779B97F4A7C15ULL) * 0xD6E8FEB86659FD93ULL

@@ -4,10 +4,12 @@
 import numpy as np
 
 from libc.stdint cimport int8_t, int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memcmp
-from libcpp.algorithm cimport sort
+from libc.string cimport memcmp, memmove
 
-from breaksym.core._kernel cimport mix, pay
+from breaksym.core._kernel cimport mix, pay, prefetch
+
+cdef enum:
+    AHEAD = 16  # rows between announcing one and looking it up
 
 
 cdef class RowTable:
@@ -20,14 +22,19 @@ cdef class RowTable:
         self.items, self.starts, self.bounds = items, starts, bounds
         self.slots.assign(size, Slot(-1, 0))
 
-    cdef int find(self, const int* literals, int64_t length, int bound, int new_row) noexcept:
-        """The row that equals the given one, or -1 after entering it as `new_row` unless that is -1."""
+    cdef uint64_t announce(self, const int* literals, int64_t length, int bound) noexcept:
+        """The hash of a row that will be looked up. Its slot is fetched meanwhile."""
         cdef uint64_t code = <uint32_t>bound
         cdef int64_t i
-        cdef int row
         for i in range(length):
             code = code * 0x9E3779B97F4A7C15ULL + literals[i]
         code = mix(code)
+        prefetch(&self.slots[code & (self.slots.size() - 1)])
+        return code
+
+    cdef int find(self, uint64_t code, const int* literals, int64_t length, int bound, int new_row) noexcept:
+        """The row that equals the given one, or -1 after entering it as `new_row` unless that is -1."""
+        cdef int row
         cdef size_t mask = self.slots.size() - 1, at = code & mask
         cdef uint32_t check = code >> 32
         while self.slots[at].row >= 0:
@@ -43,6 +50,25 @@ cdef class RowTable:
         if new_row >= 0:
             self.slots[at] = Slot(new_row, check)
         return -1
+
+    cdef int enter(self, vector[int]& rows, spend) except -1:
+        """Enter these of its own rows, and replace each by the first that equals it. Counts the repeats."""
+        cdef uint64_t codes[AHEAD]
+        cdef int64_t at, start, length, owed = 0
+        cdef int row, first, repeats = 0
+        for at in range(<int64_t>rows.size() + AHEAD):
+            if at >= AHEAD:
+                row = rows[at - AHEAD]
+                start, length = self.starts[row], self.starts[row + 1] - self.starts[row]
+                first = self.find(codes[at & (AHEAD - 1)], &self.items[start], length, self.bounds[row], row)
+                if first >= 0:
+                    rows[at - AHEAD], repeats = first, repeats + 1
+                pay(&owed, 2, spend)
+            if at < <int64_t>rows.size():
+                row = rows[at]
+                start, length = self.starts[row], self.starts[row + 1] - self.starts[row]
+                codes[at & (AHEAD - 1)] = self.announce(&self.items[start], length, self.bounds[row])
+        return repeats
 
 
 def normalise(
@@ -62,11 +88,10 @@ def normalise(
     new = np.empty(most_items + 1, np.int32), np.zeros(most_rows + 1, np.int64), np.empty(most_rows, np.int32)
     cdef int[::1] new_items = new[0], new_bounds = new[2]
     cdef int64_t[::1] new_starts = new[1]
-    cdef RowTable table = RowTable(*new, 0 if is_set else most_rows)
-    cdef int kept = 0, bound, literal, home
-    cdef bint opaque
+    cdef int kept = 0, bound, literal
+    cdef bint opaque, is_shortened = False
     for row in range(count):
-        pay(&owed, 4 + starts[row + 1] - starts[row], spend)
+        pay(&owed, 2 + starts[row + 1] - starts[row], spend)
         begin = end = new_starts[kept]
         bound = bounds[row]
         opaque = bound < 0
@@ -83,24 +108,44 @@ def normalise(
                 bound -= 1
         if bound <= 0 and not opaque:
             continue
-        if is_set and end - begin < starts[row + 1] - starts[row]:
-            new, new_items, new_starts, new_bounds, table = None, None, None, None, None
-            return normalise(items, starts, bounds, values, spend, homes)
+        is_shortened |= end - begin < starts[row + 1] - starts[row]
         if not is_set:
-            sort(&new_items[begin], &new_items[end])
+            sort_row(&new_items[begin], end - begin)
             end = begin + drop_repeats(&new_items[begin], end - begin)
             if not opaque and is_tautology(&new_items[begin], end - begin):
                 continue
-        new_bounds[kept] = bound
-        home = -1 if is_set else table.find(&new_items[begin], end - begin, bound, kept)
         if homes is not None:
-            homes[row] = kept if home < 0 else home
-        if home < 0:
-            kept += 1
-            new_starts[kept] = end
+            homes[row] = kept
+        new_bounds[kept], new_starts[kept + 1] = bound, end
+        kept += 1
+    if is_shortened or not is_set:
+        kept = keep_firsts(new_items, new_starts, new_bounds, kept, homes, spend)
     used = new[0][: new_starts[kept]], new[1][: kept + 1], new[2][:kept]
     # A slice would keep all the room that was reserved.
     return tuple([array.copy() for array in used]) if 4 * kept < most_rows else used
+
+
+cdef int keep_firsts(int[::1] items, int64_t[::1] starts, int[::1] bounds, int count, int[::1] homes, spend) except -1:
+    """Move the first of each set of equal rows to the front, and return how many those are."""
+    cdef vector[int] places = vector[int](count)
+    cdef int64_t start, end = 0
+    cdef int row, kept = 0
+    for row in range(count):
+        places[row] = row
+    if not RowTable(items, starts, bounds, count).enter(places, spend):
+        return count
+    for row in range(count):
+        start, end = end, starts[row + 1]
+        if places[row] < row:
+            places[row] = places[places[row]]
+            continue
+        memmove(&items[starts[kept]], &items[start], (end - start) * sizeof(int))
+        places[row], bounds[kept], starts[kept + 1] = kept, bounds[row], starts[kept] + end - start
+        kept += 1
+    for row in range(0 if homes is None else homes.shape[0]):
+        if homes[row] >= 0:
+            homes[row] = places[homes[row]]
+    return kept
 
 
 cdef inline int64_t drop_repeats(int* literals, int64_t length) noexcept:

@@ -14,7 +14,7 @@ from libc.math cimport log2
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport rotate, sort
 
-from breaksym.core._kernel cimport mix, pay
+from breaksym.core._kernel cimport mix, pay, prefetch
 
 
 @cython.final
@@ -122,8 +122,9 @@ cdef class Partition:
             self.owed += cell.size
 
     cdef int refine(self, int done, Partition guide) except -1:
-        cdef int vertex, cell, compared = done
-        cdef int64_t i, work
+        cdef int vertex, cell, ahead, compared = done
+        cdef size_t at
+        cdef int64_t i, end, work
         cdef int* first
         while done < <int>self.cells.size():
             if guide is not None:
@@ -138,11 +139,19 @@ cdef class Partition:
             first = &self.order[self.cells[done].first]
             self.splitter.assign(first, first + self.cells[done].size)
             work = 0
-            for vertex in self.splitter:
+            for at in range(self.splitter.size()):
+                vertex = self.splitter[at]
+                if at + 16 < self.splitter.size():
+                    prefetch(&self.starts[self.splitter[at + 16]])
+                    prefetch(&self.neighbours[self.starts[self.splitter[at + 8]]])
                 # A vertex has one partner at most, so the lowest bit of a count tells negation from edges.
                 if vertex < self.paired:
                     self.touch(vertex ^ 1, 1)
-                for i in range(self.starts[vertex], self.starts[vertex + 1]):
+                end = self.starts[vertex + 1]
+                for i in range(self.starts[vertex], end):
+                    ahead = self.neighbours[min(i + 12, end - 1)]
+                    prefetch(&self.vertices[ahead])
+                    prefetch(&self.place[ahead])
                     self.touch(self.neighbours[i], 2)
                 work += 4 + self.starts[vertex + 1] - self.starts[vertex]
             sort(self.touched_cells.begin(), self.touched_cells.end())

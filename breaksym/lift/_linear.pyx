@@ -130,6 +130,7 @@ def anchor(
     cdef int64_t[::1] seen_starts = seen[1]
     cdef RowTable table = RowTable(*seen, count)
     cdef uint64_t* terms
+    cdef uint64_t code
     new = (
         np.empty(most_rows + items.shape[0], np.int32),
         np.zeros(most_rows + 1, np.int64),
@@ -145,7 +146,8 @@ def anchor(
         for i in range(length):
             terms[i] = <uint64_t>weight_kinds[starts[row] + i] << 32 | items[starts[row] + i]
         sort(terms, terms + length)
-        if table.find(<int*>terms, 2 * length, bound_kinds[row], anchors) >= 0:
+        code = table.announce(<int*>terms, 2 * length, bound_kinds[row])
+        if table.find(code, <int*>terms, 2 * length, bound_kinds[row], anchors) >= 0:
             continue
         seen_starts[anchors + 1], seen_bounds[anchors] = seen_starts[anchors] + 2 * length, bound_kinds[row]
         literal = 2 * (first_anchor + anchors)

@@ -98,3 +98,25 @@ def test_verification_accepts_only_symmetries(moved, images, accepted):
     formula = Formula(Rows.of([[1, 3], [2, 3], [4, 5]]), 5, VariableSet.of([5]))
     view = view_of(formula, Budget(Options(), 0, Stats()))
     assert verifier(view, np.ones(view.literals, bool)).accepts(ints(moved), ints(images)) == accepted
+
+
+def test_verification_agrees_with_a_comparison_of_the_sets_of_clauses():
+    """Each formula is closed under a permutation, and half of them then lose one clause, short or long."""
+    verdicts = []
+    for seed in range(400):
+        rng = random.Random(seed)
+        variables = range(1, rng.randint(4, 12) + 1)
+        moves = {v: rng.choice([w, -w]) for v, w in enumerate(rng.sample(variables, len(variables)), 1)}
+        moves |= {-source: -target for source, target in moves.items()}
+        clauses = {frozenset([v]) for v in moves}
+        for _ in range(rng.randint(1, 40)):
+            first = frozenset(rng.choice([v, -v]) for v in rng.sample(variables, rng.randint(2, 4)))
+            clauses |= set(closure([first], [moves], map_set))
+        if seed % 2:
+            clauses.remove(rng.choice(sorted(clauses, key=sorted)))
+        view = view_of(Formula(Rows.of(sorted(map(sorted, clauses))), 0), Budget(Options(), 0, Stats()))
+        moved = [v for v in variables if moves[v] != v]
+        images = ints(2 * abs(moves[v]) - 2 + (moves[v] < 0) for v in moved)
+        verdicts.append(verifier(view, np.ones(view.literals, bool)).accepts(2 * ints(moved) - 2, images))
+        assert verdicts[-1] == all(map_set(moves, clause) in clauses for clause in clauses), seed
+    assert 150 < sum(verdicts) < 250
