@@ -54,7 +54,7 @@ def candidates(written: View, lifting: Lifting | None) -> Iterator[Candidate]:
     view, how = (lifting.view, "as lifted") if lifting else (written, "as written")
     if len(view.rows.items) > view.budget.allowance // _WORK_PER_LITERAL:
         log("exceptions: the formula %s is too large to look for any at this effort", how)
-        if lifting and lifting.has_counts:  # most other large formulas have no symmetry to miss
+        if lifting and lifting.is_numeric:  # most other large formulas have no symmetry to miss
             view.budget.fall_short()
         return
     if (first := relaxations(view, Rows.of([]))) is None:
@@ -99,7 +99,7 @@ def _gaining(some: list[Relaxation], lifting: Lifting | None) -> Iterator[Candid
 
 def _without_lone_units(written: View, lifting: Lifting) -> tuple[Lifting, Rows] | None:
     """With those units. None if they cannot have misled the `lifting`."""
-    if not lifting.has_counts:
+    if not lifting.is_numeric:
         return None
     is_lone = lone_units(written) & (written.rows.sums(lifting.factors.gone[written.rows.items >> 1]) == 0)
     if not is_lone.any() and not lifting.factors.integers:

@@ -139,7 +139,7 @@ def _as_lifted(lift: Callable[[], Lifted | None], view: View, plain: Refined, ru
         if not plain.cells.negligible and len(run.additions) and not run.additions.refute:
             # Whatever the clauses so far say about their variables, freezing those keeps the answer.
             run.as_written(run.refine(replace(view, frozen=view.frozen | run.additions.named())))
-        if is_kept or lifted.lifting.has_counts:
+        if is_kept or lifted.lifting.is_numeric:
             run.refute_if_crowded(*[plain.view] * is_kept, lifted.refined.view)
         if run.additions.refute:
             run.stats.recovered = lifted.lifting.counts

@@ -61,6 +61,13 @@ def test_less_is_seen_without_it(proposer, monkeypatch):
     assert seen() < with_it
 
 
+def test_log_says_when_a_limit_has_ended_the_proposals(caplog):
+    with caplog.at_level(logging.INFO, "breaksym"):
+        stats = break_symmetries(encoded("seqcounter", "assignment", 81, 80, 1), effort=1).stats
+    assert "lifting: a limit came before the proposers were done" in caplog.messages
+    assert stats.limits_hit == ["effort"]
+
+
 def test_log_says_what_was_tried_what_it_cost_and_why_it_stopped(caplog):
     with caplog.at_level(logging.INFO, "breaksym"):
         break_symmetries(encoded("seqcounter", "assignment", 9, 8, 1))

@@ -46,6 +46,7 @@ class Circuit:
             sides = [self._conjuncts(part ^ 1) for part in self._conjuncts(conjunct ^ 1)]
             is_small = len(sides) == 2 and len(sides[0]) * len(sides[1]) <= tuning.MOST_PRODUCTS
             clauses = [*map(self.disjunction, product(*sides))] if is_small else []
+            # If a product is always true, a variable could drop out of the view, and so of its orbit.
             self._required |= dict.fromkeys(clauses if clauses and self.true not in clauses else [conjunct])
 
     def require_call(self, call: Call) -> None:

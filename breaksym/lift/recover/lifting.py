@@ -48,7 +48,7 @@ class Lifting(NamedTuple):
         )
 
     @property
-    def has_counts(self) -> bool:
+    def is_numeric(self) -> bool:
         """Whether it has recovered counts, sums or integers, and more than chance gives."""
         is_logic = self.counts.keys() <= {"variables", "clauses", "gates", "parity", "other"}
         return not is_logic and self.share >= tuning.MAJOR_SHARE

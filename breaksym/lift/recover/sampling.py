@@ -34,6 +34,8 @@ def select_blocks(clues: Clues, functions: Functions) -> Selection:
                 tried, kept, why = sampler.follow(blocks.by_kind(len(view.rows)), blocks.is_vouched)
                 told = propose.__name__, len(blocks.sizes), tried, kept, view.budget.spent - start, why
                 log("lifting: %s proposed %d blocks; %d tried and %d kept in %d steps; %s", *told)
+        return clues.selection
+    log("lifting: a limit came before the proposers were done")
     return clues.selection
 
 
