@@ -34,9 +34,11 @@ class Images:
         self.steps = 0
         """Taken since detection."""
         self._search, self._assumptions, self._start, self._read = search, assumptions, start, start
-        self._settings = search.settings.for_solving().lifting(len(variables) < search.backend.nof_vars())
-        formula = naming(search.record.since(Mark(), start).formula(facts=assumptions), variables)
-        stats = search.twins.stats = Stats()
+        self._settings = search.settings.for_solving().lifting(
+            len(variables) < search.primary.backend.nof_vars()
+        )
+        formula = naming(search.primary.record.since(Mark(), start).formula(facts=assumptions), variables)
+        stats = search.copies.stats = Stats()
         self.action = action_of(self._settings.told(formula), self._settings.options, stats, only=variables)
         self._variables = ints(variables)
         self._given: set[bytes] = set()
@@ -74,7 +76,7 @@ class Images:
 
     def _read_blocked(self) -> None:
         """Learn of the models that the back end has found by itself."""
-        record = self._search.record
+        record = self._search.primary.record
         if self._read != record.mark:
             clauses = record.since(self._read).clauses.items.reshape(-1, len(self._variables))
             rows, self._read = _rows(clauses < 0), record.mark
@@ -87,18 +89,18 @@ class Images:
         search, variables = self._search, self._variables
         self._read_blocked()
         yield from self._free_seeds()
-        twin = with_chains(search, self._settings, self.action, self._start)
-        self.steps += _PER_LOADED_LITERAL * (self._start.literals + len(twin.clauses.items))
+        copy = with_chains(search, self._settings, self.action, self._start)
+        self.steps += _PER_LOADED_LITERAL * (self._start.literals + len(copy.clauses.items))
         yield None
         counted: Counter[str] = Counter()
-        for model in leaders(twin, search, self.action, self._assumptions, variables):
-            work = Counter(counters(twin.backend)) - counted
+        for model in leaders(copy, search, self.action, self._assumptions, variables):
+            work = Counter(counters(copy.backend)) - counted
             counted += work
-            search.twins.retired += work
+            search.copies.retired += work
             self.steps += _PER_LEADER + 2 * self.action.nv + work["propagations"]
             yield None if model is None else _rows(ints(model)[None, variables - 1] > 0)[0]
             yield from self._free_seeds()
-        search.twins.retired += Counter(counters(twin.backend)) - counted
+        search.copies.retired += Counter(counters(copy.backend)) - counted
 
     def _free_seeds(self) -> Iterator[Mask]:
         while self._seeds:

@@ -24,6 +24,7 @@ _MOST_CORES, _MOST_LITERALS = 32, 1 << 18
 _MOST_IMAGES, _LITERALS_OF_IMAGES = 400, 4000
 _MOST_MODELS = 8
 _MOST_STEPS = 20_000
+_LOOKUPS = 64
 
 Core = frozenset[int]
 
@@ -33,6 +34,9 @@ class Memory:
         self.refuted = False
         """Whether the constraints have no model at all."""
         self.hits = 0
+        self.lookups = 0
+        """So many more calls are worth looking up before any search, since a recent one was hard."""
+        self._next_group = 0
         self._record, self._mark = record, record.mark
         self._cores: dict[Core, list[Core]] = {}
         """With their sorted images, if the group holds for them. The latest come last."""
@@ -40,9 +44,15 @@ class Memory:
         """On the moved variables, and moved along with their sorted assumptions."""
         self._sorter: _Sorter | None = None
 
-    @property
-    def lack_a_group(self) -> bool:
-        return bool(self._cores) and not self._group_holds()
+    def asks_for_a_group(self, hard_calls: int) -> bool:
+        """While no core is ever met again, the hard calls between two requests double."""
+        if hard_calls < self._next_group or not self._cores or self._group_holds():
+            return False
+        self._next_group = hard_calls + 1 + hard_calls // (1 + self.hits)
+        return True
+
+    def expect_more(self) -> None:
+        self.lookups = _LOOKUPS
 
     def use(self, action: Action) -> None:
         """A group of the constraints as they are now."""
@@ -66,6 +76,7 @@ class Memory:
         return sorted(self._sorter.unsort(model, steps) & self._sorter.moved, key=abs) if model else None
 
     def add_core(self, literals: Collection[int]) -> None:
+        self.expect_more()
         if not literals:
             self.refuted = True
             return
@@ -77,6 +88,11 @@ class Memory:
 
     def core_in(self, assumptions: Sequence[int]) -> list[int] | None:
         """A core among the assumptions, and the shortest that is known."""
+        core = self._look_up(assumptions)
+        self.lookups = max(0, self.lookups - 1) if core is None else _LOOKUPS
+        return core
+
+    def _look_up(self, assumptions: Sequence[int]) -> list[int] | None:
         if self.refuted or not self._cores:
             return [] if self.refuted else None
         assumed = frozenset(assumptions)

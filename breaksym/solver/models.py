@@ -13,13 +13,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from breaksym.core.errors import OptionError
+from breaksym.solver.answer import Answer, Model
 from breaksym.solver.backends import can_pause, counters
 from breaksym.solver.call import Call
+from breaksym.solver.copy import Copy
 from breaksym.solver.images import Images
 from breaksym.solver.record import Mark
-from breaksym.solver.representatives import Model
 from breaksym.solver.search import Search
-from breaksym.solver.twin import Twin
 
 _PER_MODEL, _PER_CONFLICT, _BLOCKED_PER_STEP = 30, 20, 100
 """What the back end pays besides a step for each literal and propagation. Blocking clauses slow it down."""
@@ -34,29 +34,25 @@ With the usual patience that is 40 steps a literal. Even on a tiny formula, a la
 _TURN = 1000
 """Conflicts. With its blocking clauses, the back end may need very long for the last few models."""
 
+Found = tuple[Model, Answer]
+"""A model on the projection, and how to get the whole, which the user's back end may never have seen."""
+
 
 class Enumeration:
     """One call of `enum_models`. Every model is blocked in the user's back end before it is given."""
 
-    def __init__(
-        self,
-        search: Search,
-        assumptions: list[int],
-        projection: list[int],
-        shown: Callable[[Callable[[], Model]], None],
-    ) -> None:
-        """`shown` hears how to get each whole model. The user's back end forgets it, if it ever saw it."""
+    def __init__(self, search: Search, assumptions: list[int], projection: list[int]) -> None:
         if min(projection, default=1) < 1 or len(set(projection)) < len(projection):
             raise OptionError("a projection must name each variable once, by a positive number")
         self._search, self._assumptions, self._projection = search, assumptions, projection
-        self._shown, self._largest = shown, max(projection, default=0)
-        self._start = self._expected = search.record.mark
-        self._copy = Twin(search.record)
-        self._before = counters(search.backend)
+        self._primary, self._largest = search.primary, max(projection, default=0)
+        self._start = self._expected = search.primary.record.mark
+        self._copy = Copy(search.primary.record)
+        self._before = counters(search.primary.backend)
         self._width = self._searched = 0
         """The variables of the first model, and how many models the back end has found."""
 
-    def models(self, solve: Callable[[list[int]], bool | None]) -> Iterator[Model]:
+    def models(self, solve: Callable[[list[int]], bool | None]) -> Iterator[Found]:
         is_plain = True
         while solve(self._assumptions):
             yield self._take_the_back_ends()
@@ -67,25 +63,24 @@ class Enumeration:
     @property
     def _undisturbed(self) -> bool:
         """Whether the constraints and variables are those of the start, but for our blocking clauses."""
-        search = self._search
-        is_free = search.is_open and search.breaking and search.takes_models and search.knows_all
-        return is_free and search.record.mark == self._expected and search.backend.nof_vars() == self._width
+        primary = self._primary
+        is_free = primary.is_open and primary.allows_breaking and primary.takes_models and primary.is_recorded
+        return is_free and primary.record.mark == self._expected and primary.backend.nof_vars() == self._width
 
     def _is_hard(self) -> bool:
         """Whether the search has outlasted the patience, and has cost as much as detection will."""
-        if not self._search.is_open:
+        if not self._primary.is_open:
             return False
         patience = self._search.patience.usual
-        return self._searched + self._spent(
-            "conflicts"
-        ) > patience and self._steps() >= _DETECTION * patience * max(_SMALLEST, self._start.literals)
+        detection = _DETECTION * patience * max(_SMALLEST, self._start.literals)
+        return self._searched + self._spent("conflicts") > patience and self._steps() >= detection
 
-    def _in_turns(self) -> Iterator[Model]:
+    def _in_turns(self) -> Iterator[Found]:
         """Ends when no model is left, or when only the back end can find the others."""
-        search, clock = self._search, self._search.clock()
+        search, primary, clock = self._search, self._primary, self._primary.start_clock()
         images = Images(search, self._assumptions, self._projection or range(1, self._width + 1), self._start)
         if not len(images.action.generators):
-            search.stop_clock(*clock)
+            primary.stop_clock(clock)
             return
         batches, waiting = images.batches(), deque[Model]()
         mirrored, credit = 0, 0.0
@@ -93,14 +88,14 @@ class Enumeration:
             if waiting:
                 mirrored += 1
                 model = waiting.popleft()
-                self._shown(partial(self._whole, model.copy()))
+                found = model, Answer(True, model=partial(self._whole, model.copy()))
                 self._block(model)
             else:
                 if images.steps >= credit:
                     credit = self._credit(self._searched + mirrored)
                 if images.steps < credit:
                     if (batch := next(batches, None)) is None:
-                        search.know_core(self._assumptions)
+                        search.memory.add_core(self._assumptions)
                         break
                     waiting += batch
                     continue
@@ -108,40 +103,39 @@ class Enumeration:
                     continue
                 if status is False:
                     break
-                model = self._take_the_back_ends()
-            search.limits.after_solve()
-            search.stop_clock(*clock)
-            yield model
-            clock = search.clock()
-        search.stop_clock(*clock)
+                found = self._take_the_back_ends()
+            primary.limits.after_solve()
+            primary.stop_clock(clock)
+            yield found
+            clock = primary.start_clock()
+        primary.stop_clock(clock)
 
     def _give_turn(self) -> bool | None:
-        call, backend = Call(self._assumptions, self._search.limits), self._search.backend
+        call, backend = Call(self._assumptions, self._primary.limits), self._primary.backend
         return call.attempt(backend, _TURN) if can_pause(backend) else call.finish(backend)
 
-    def _take_the_back_ends(self) -> Model:
-        whole: Model = self._search.backend.get_model()
+    def _take_the_back_ends(self) -> Found:
+        whole: Model = self._primary.backend.get_model()
         if self._largest > len(whole):
             raise OptionError(f"cannot project on {self._largest}: the formula has no such variable")
         model = [whole[variable - 1] for variable in self._projection] or whole.copy()
         self._width, self._searched = self._width or len(whole), self._searched + 1
-        self._shown(whole.copy)
         self._block(model)
-        return model
+        return model, Answer(True, model=whole.copy)
 
     def _whole(self, model: Model) -> Model:
         if not self._projection:
             return model.copy()
         if not self._copy.backend:
-            self._search.twins.load(self._copy)
+            self._search.copies.load(self._copy)
         self._copy.backend.solve([*self._assumptions, *model])
         whole: Model = self._copy.backend.get_model()
         return [*whole, *range(-len(whole) - 1, -self._width - 1, -1)]
 
     def _block(self, model: Model) -> None:
-        record = self._search.record
+        record = self._primary.record
         is_ours = record.mark == self._expected
-        self._search.backend.add_clause(record.block(model))
+        self._primary.backend.add_clause(record.block(model))
         self._expected = record.mark if is_ours else Mark(-1)
 
     def _credit(self, models: int) -> float:
@@ -154,4 +148,4 @@ class Enumeration:
         return self._searched * (_PER_MODEL + self._width) + searching
 
     def _spent(self, counter: str) -> int:
-        return counters(self._search.backend).get(counter, 0) - self._before.get(counter, 0)
+        return counters(self._primary.backend).get(counter, 0) - self._before.get(counter, 0)

@@ -1,4 +1,4 @@
-"""One model of each orbit. A twin with lex-leader chains has a model in every orbit: its *leaders*."""
+"""One model of each orbit. A copy with lex-leader chains has a model in every orbit: its *leaders*."""
 
 from __future__ import annotations
 
@@ -17,10 +17,10 @@ from breaksym.group.assignments import Canon
 from breaksym.pipeline.action import action_of
 from breaksym.solver.backends import can_pause
 from breaksym.solver.call import Call
+from breaksym.solver.copy import Copy
 from breaksym.solver.record import Mark
 from breaksym.solver.search import Search
 from breaksym.solver.settings import Settings
-from breaksym.solver.twin import Twin
 
 Model = list[int]
 
@@ -31,39 +31,37 @@ def representatives(
     search: Search, settings: Settings, assumptions: list[int], exact: bool
 ) -> Iterator[Model]:
     """Of the constraints as they are now, under the symmetries that move no assumed variable."""
-    formula = search.record.since(Mark()).formula(frozen=assumptions)
+    formula = search.primary.record.since(Mark()).formula(frozen=assumptions)
     named = sorted({variable for claim in settings.claims or () for variable in claim.moves})
     formula, stats = settings.told(naming(formula, named)), Stats()
     action = action_of(formula, replace(settings.options, mode="lex"), stats, only=named)
-    search.twins.stats = stats
+    search.copies.stats = stats
     # Variables above the formula's are in no constraint, so flipping one is a symmetry, and false will do.
-    unused = range(-formula.nv - 1, -search.backend.nof_vars() - 1, -1)
+    unused = range(-formula.nv - 1, -search.primary.backend.nof_vars() - 1, -1)
     telling = ints(np.flatnonzero(action.kept)[1:])
-    twin = with_chains(search, settings, action, search.record.mark)
+    copy = with_chains(search, settings, action, search.primary.record.mark)
     found = (
         model[: formula.nv]
-        for model in leaders(twin, search, action, assumptions, telling)
+        for model in leaders(copy, search, action, assumptions, telling)
         if model is not None
     )
-    if search.is_shared:
+    if search.primary.is_shared:
         found = (_checked(model, search, assumptions) for model in found)
     return ([*model, *unused] for model in (_one_of_each_orbit(found, action) if exact else found))
 
 
-def with_chains(search: Search, settings: Settings, action: Action, until: Mark) -> Twin:
-    """A twin that is not loaded yet."""
-    twin = Twin(search.record, until=until)
-    twin.clauses = chains_of(action, settings.options)
-    return twin
+def with_chains(search: Search, settings: Settings, action: Action, until: Mark) -> Copy:
+    """A copy that is not loaded yet."""
+    return Copy(search.primary.record, chains_of(action, settings.options), until)
 
 
 def leaders(
-    twin: Twin, search: Search, action: Action, assumptions: list[int], telling: Ints
+    copy: Copy, search: Search, action: Action, assumptions: list[int], telling: Ints
 ) -> Iterator[Model | None]:
-    """The twin's models that differ on the `telling` variables, and None for each pause in its search."""
-    backend, variables = search.twins.load(twin).backend, telling.tolist()
-    call = Call(assumptions, search.limits)
-    while (status := twin.run(call, _SLICE if can_pause(backend) else None)) is not False:
+    """The copy's models that differ on the `telling` variables, and None for each pause in its search."""
+    backend, variables = search.copies.load(copy).backend, telling.tolist()
+    call = Call(assumptions, search.primary.limits)
+    while (status := copy.run(call, _SLICE if can_pause(backend) else None)) is not False:
         if status is None:
             yield None
             continue
@@ -75,7 +73,10 @@ def leaders(
 
 def _checked(model: Model, search: Search, assumptions: list[int]) -> Model:
     """If the back end accepts the leader of every orbit, constraints that we lack have emptied none."""
-    if search.is_open and not search.solve([*assumptions, *model[: search.backend.nof_vars()]]):
+    if (
+        search.primary.is_open
+        and not search.solve([*assumptions, *model[: search.primary.backend.nof_vars()]]).status
+    ):
         raise BreaksymError("cannot enumerate representatives: the back end has constraints of its own")
     return model
 

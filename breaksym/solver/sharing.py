@@ -1,7 +1,7 @@
 """The back end in the user's hands.
 
 PySAT shows its back end as `solver.solver`, and programs call that directly. Such a call has to be recorded,
-share the budgets and know of the twin's core, like any other. So a back end that is handed out gets our
+share the budgets and know of a copy's core, like any other. So a back end that is handed out gets our
 methods as attributes of its own. It cannot be wrapped or subclassed, since PySAT and its users test its type.
 """
 

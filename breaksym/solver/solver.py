@@ -19,9 +19,11 @@ from pysat.solvers import Solver as Plain
 
 from breaksym.core.errors import BreaksymError
 from breaksym.core.stats import Stats
-from breaksym.solver.backends import Backend, solves_once
+from breaksym.solver.answer import PLAIN
+from breaksym.solver.backends import Backend, empty_core, solves_once
 from breaksym.solver.limits import CONFLICTS, DECISIONS, PROPAGATIONS, SETTERS
 from breaksym.solver.models import Enumeration
+from breaksym.solver.primary import Primary
 from breaksym.solver.record import AtMost, Parity, Record, is_atmost
 from breaksym.solver.representatives import representatives
 from breaksym.solver.search import Search
@@ -90,34 +92,35 @@ class Solver(Plain):  # type: ignore[misc]
             formula = bootstrap_with
         self._open(Plain(name, formula, use_timer, **kwargs), record, settings)
         # A proof has to come from the user's back end alone. For warm starts, see `start_mode`.
-        self._search.breaking = not (kwargs.get("with_proof") or kwargs.get("warm_start"))
+        self._primary.allows_breaking = not (kwargs.get("with_proof") or kwargs.get("warm_start"))
 
     def _open(self, plain: Plain, record: Record, settings: Settings) -> None:
         self._plain, self._inner, self._record = plain, plain.solver, record
-        self._search = Search(self._inner, record, settings)
+        self._primary = Primary(self._inner, record)
+        self._search = Search(self._primary, settings)
         self._solves_once, self._spent = solves_once(self._inner), False
-        self._shown: Callable[[], list[int]] | None = None
+        self._answer = PLAIN[None]
 
     def delete(self) -> None:
         if self._inner:
             restore(self._plain.solver)
             self._plain.delete()
-            self._search.is_open = False
+            self._primary.is_open = False
             self._inner, self._record = None, Record()
-            del self._search
+            del self._primary, self._search
 
     @property
     def solver(self) -> Backend:
         """The back end, as in PySAT."""
         backend = self._plain.solver
-        if backend and not self._search.is_shared:
+        if backend and not self._primary.is_shared:
             routes = {
                 name: partial(getattr(Solver, name), self) for name in _REROUTED if hasattr(backend, name)
             }
-            limits = self._search.limits
+            limits = self._primary.limits
             routes |= {SETTERS[counter]: partial(limits.set, counter) for counter in limits.takes}
-            self._inner = self._search.backend = reroute(backend, routes)
-            self._search.is_shared = True
+            self._inner = self._primary.backend = reroute(backend, routes)
+            self._primary.is_shared = True
         return backend
 
     @solver.setter
@@ -126,7 +129,7 @@ class Solver(Plain):  # type: ignore[misc]
             return
         if self._inner:
             restore(self._plain.solver)
-            self._search.is_open, self._plain.solver, self._inner = False, None, None
+            self._primary.is_open, self._plain.solver, self._inner = False, None, None
         if backend:
             self._open(_around(backend), Record(), Settings.of(None))
             self._loosen()  # its constraints are unknown
@@ -134,7 +137,7 @@ class Solver(Plain):  # type: ignore[misc]
     @property
     def symmetry_stats(self) -> Stats | None:
         """What the last detection found, or None if no call has needed one."""
-        return self._search.twins.stats if self._inner else None
+        return self._search.copies.stats if self._inner else None
 
     # Adding constraints
 
@@ -186,25 +189,28 @@ class Solver(Plain):  # type: ignore[misc]
             return None
         if self._solves_once:
             self._spend()
-        self._shown = None
-        return self._search.solve([*map(index, assumptions)])
+        self._answer = answer = self._search.solve([*map(index, assumptions)])
+        return answer.status
 
     def solve_limited(self, assumptions: Iterable[int] = (), expect_interrupt: bool = False) -> bool | None:
         if not self._inner:
             return None
         if self._solves_once:
             self._spend()
-        self._shown = None
-        return self._search.solve_limited([*map(index, assumptions)], expect_interrupt)
+        self._answer = answer = self._search.solve_limited([*map(index, assumptions)], expect_interrupt)
+        return answer.status
 
     def get_model(self) -> list[int] | None:
-        if self._inner and self._shown and self._inner.status:
-            return self._shown()
+        if self._inner and self._answer.model and self._inner.status:
+            return self._answer.model()
         model: list[int] | None = self._inner.get_model() if self._inner else None
         return model
 
     def get_core(self) -> list[int] | None:
-        return self._search.core() if self._inner else None
+        if self._inner and self._answer.core is not None and self._inner.status is False:
+            return self._answer.core.copy() or empty_core(self._inner)
+        core: list[int] | None = self._inner.get_core() if self._inner else None
+        return core
 
     def enum_models(
         self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()
@@ -225,7 +231,7 @@ class Solver(Plain):  # type: ignore[misc]
         if not self._inner:
             return iter(())
         search = self._search
-        if search.has_propagator:
+        if self._primary.has_propagator:
             raise BreaksymError("cannot enumerate representatives: a propagator's symmetries are unknown")
         return representatives(search, search.settings.given(generators), [*map(index, assumptions)], exact)
 
@@ -254,19 +260,19 @@ class Solver(Plain):  # type: ignore[misc]
     def configure(self, parameters: Mapping[str, int]) -> None:
         self._plain.configure(parameters)
         if hasattr(self._inner, "configure"):
-            self._search.twins.configuration.update(parameters)
+            self._search.copies.configuration.update(parameters)
 
     def start_mode(self, warm: bool = False) -> None:
         self._hand_on("start_mode", warm)
         if self._inner and warm:
-            # A warm back end may pass over assumptions, and so cannot be handed the twin's models.
-            self._search.breaking = False
+            # A warm back end may pass over assumptions, and so cannot be handed a copy's models.
+            self._primary.allows_breaking = False
 
     def set_phases(self, literals: Iterable[int] = (), *args: Any, **kwargs: Any) -> None:
         if self._inner:
             self._plain.set_phases([*map(index, literals)], *args, **kwargs)
             # Breaking may rule out the very models that the user prefers.
-            self._search.takes_models = False
+            self._primary.takes_models = False
 
     # Propagators
 
@@ -275,9 +281,9 @@ class Solver(Plain):  # type: ignore[misc]
         self._hand_on("connect_propagator", propagator)
         if replaces:
             self._loosen()
-        elif self._inner and not (self._search.is_shared and self._inner.supports_atmost()):
+        elif self._inner and not (self._primary.is_shared and self._inner.supports_atmost()):
             # A shared back end also comes here from `activate_atmost`, whose bounds are recorded.
-            self._search.has_propagator = True
+            self._primary.has_propagator = True
 
     def disconnect_propagator(self) -> None:
         self._hand_on("disconnect_propagator")
@@ -301,8 +307,8 @@ class Solver(Plain):  # type: ignore[misc]
         A propagator may call this in mid-search, when the back end must be left alone.
         """
         if self._inner:
-            self._search.has_propagator = True
-            self._search.breaking = False
+            self._primary.has_propagator = True
+            self._primary.allows_breaking = False
 
     def _hand_on(self, method: str, *args: Any) -> None:
         """Where the back end lacks the method, PySAT's `Solver` has the error."""
@@ -310,15 +316,14 @@ class Solver(Plain):  # type: ignore[misc]
 
     def _models(self, assumptions: list[int], projection: list[int]) -> Iterator[list[int]]:
         if self._inner:
-            enumeration = Enumeration(self._search, assumptions, projection, self._show)
-            yield from enumeration.models(partial(Solver.solve, self))
-
-    def _show(self, model: Callable[[], list[int]]) -> None:
-        self._shown, self._inner.status = model, True
+            enumeration = Enumeration(self._search, assumptions, projection)
+            for model, answer in enumeration.models(partial(Solver.solve, self)):
+                self._answer, self._inner.status = answer, True
+                yield model
 
     def _set_budget(self, counter: str, budget: float) -> None:
         if self._inner:
-            self._search.limits.set(counter, budget)
+            self._primary.limits.set(counter, budget)
 
     def _require_enumeration(self) -> None:
         if self._solves_once:

@@ -131,14 +131,14 @@ def test_a_recalled_answer_declares_the_variables_of_a_synchronised_pool():
         assert solver.nof_vars() == fresh
 
 
-def test_a_formula_that_the_twin_has_refuted_takes_no_clause_and_propagates_nothing():
+def test_a_formula_that_the_broken_copy_has_refuted_takes_no_clause_and_propagates_nothing():
     with Solver("m22", pigeons(14, 13)) as solver:
         assert solver.solve() is False
         assert solver.propagate([1]) == (False, [])
         assert solver.add_clause([1, 2], no_return=False) is False
 
 
-def test_the_counts_of_a_retired_twin_stay():
+def test_the_counts_of_a_retired_broken_copy_stay():
     clauses = [*random_formula(100, 400), [101, 102], [-101, -102]]
     with Solver("cadical103", clauses) as solver:
         solver.solve()

@@ -37,7 +37,7 @@ def test_one_budget_does_not_clear_another(order):
         ("cadical195", "dec_budget", "decisions", 3000),
     ],
 )
-def test_every_budget_is_shared_with_the_twin(name, setter, counter, budget):
+def test_every_budget_is_shared_with_the_broken_copy(name, setter, counter, budget):
     with Solver(name, HOPELESS + SYMMETRIC, symmetry={"patience": 100}) as solver:
         getattr(solver, setter)(budget)
         assert solver.solve_limited() is None
@@ -48,7 +48,7 @@ def test_every_budget_is_shared_with_the_twin(name, setter, counter, budget):
         assert solver.solve_limited() is False
 
 
-def test_what_the_twin_has_spent_stays_spent_until_a_plain_call():
+def test_what_the_broken_copy_has_spent_stays_spent_until_a_plain_call():
     with eager("m22", [[*clause, 401] for clause in HOPELESS] + SYMMETRIC) as solver:
         solver.conf_budget(500)
         assert solver.solve_limited([-401]) is None
@@ -71,7 +71,7 @@ def test_looking_for_the_group_of_the_clauses_keeps_to_the_budget():
 
 
 @pytest.mark.parametrize("through", [solvers.CryptoMinisat, lambda: Solver("cms").solver])
-def test_the_twin_gets_the_seconds_that_detection_has_left(through, monkeypatch):
+def test_the_broken_copy_gets_the_seconds_that_detection_has_left(through, monkeypatch):
     now, seen = [0], []
 
     def solve_limited(backend, *_):
@@ -82,7 +82,7 @@ def test_the_twin_gets_the_seconds_that_detection_has_left(through, monkeypatch)
         return break_formula(*args)
 
     monkeypatch.setattr(call, "process_time", lambda: now[0])
-    monkeypatch.setattr("breaksym.solver.twin.break_formula", detect)
+    monkeypatch.setattr("breaksym.solver.planner.break_formula", detect)
     monkeypatch.setattr(plain.CryptoMinisat, "solve_limited", solve_limited)
     solver = through()
     solver.append_formula(pigeons(4, 4))

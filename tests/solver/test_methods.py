@@ -21,9 +21,9 @@ RULES = {method: {method} for method in METHODS} | {
 
 
 @pytest.fixture(autouse=True)
-def twin_answers_in_tiny_slices(monkeypatch):
+def copy_answers_in_tiny_slices(monkeypatch):
     monkeypatch.setattr(guided, "_FIRST_SLICE", 2)
-    monkeypatch.setattr("breaksym.solver.twin._STRONG", 1e-9)
+    monkeypatch.setattr("breaksym.solver.copy._STRONG", 1e-9)
 
 
 def searching_formula(seed):
@@ -113,7 +113,7 @@ def test_blocking_clauses_lose_no_model(method):
 
 def test_images_with_blocking_clauses_would_lose_models(monkeypatch):
     monkeypatch.setattr("breaksym.group.action.Action.relied_on", {0})
-    monkeypatch.setattr(guided.GuidedTwin, "strength", 1)
+    monkeypatch.setattr(guided.GuidedCopy, "strength", 1)
     with eager("cadical195", queens(7), "learn") as solver:
         assert len(blocking_all(solver)) < 40
 

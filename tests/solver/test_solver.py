@@ -226,17 +226,17 @@ def test_pysats_own_tools_are_right_with_our_class(seed):
 
 
 @pytest.mark.parametrize("name", ["minisat22", "cadical195"])
-def test_search_without_breaking_goes_on_if_the_twin_gets_nowhere(name, monkeypatch):
-    # Stands in for breaking that makes a formula hard: the twin is given a pigeonhole problem to solve.
+def test_search_without_breaking_goes_on_if_the_broken_copy_gets_nowhere(name, monkeypatch):
+    # Stands in for breaking that makes a formula hard: the copy is given a pigeonhole problem to solve.
     hard = Outcome(Rows.of([[literal + 1000 * np.sign(literal) for literal in clause] for clause in PHP(30)]))
 
     def spoil(formula, options, stats, progress):
         stats.generators = stats.added_clauses = 1
         return hard
 
-    monkeypatch.setattr("breaksym.solver.twin.break_formula", spoil)
-    monkeypatch.setattr("breaksym.solver.twin.Twin.strength", 0.2)
+    monkeypatch.setattr("breaksym.solver.planner.break_formula", spoil)
+    monkeypatch.setattr("breaksym.solver.copy.BrokenCopy.strength", 0.2)
     with eager(name, [[1, 2], [-1, -2]]) as solver:
         assert solver.solve()
         assert solver.get_model() in ([1, -2], [-1, 2])
-        assert solver.accum_stats()["conflicts"] > 1000  # the twin's: these two clauses need none
+        assert solver.accum_stats()["conflicts"] > 1000  # the broken copy's: these two clauses need none

@@ -260,7 +260,7 @@ def test_until_a_call_is_hard_limits_stop_it_exactly_where_pysats_do(name):
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "lingeling"])
-def test_with_a_twin_budgets_allow_the_work_that_pysats_allow(name):
+def test_with_a_broken_copy_budgets_allow_the_work_that_pysats_allow(name):
     """No call gets an answer. It stops at once, after some 20 conflicts, or after 500."""
     pairs = [[sign * (601 + i), sign * (701 + i)] for i in range(100) for sign in (1, -1)]
     clauses = random_formula(600, 2600) + pairs
@@ -273,7 +273,7 @@ def test_with_a_twin_budgets_allow_the_work_that_pysats_allow(name):
         spent = work(solver)[0] - before[0]
         return answer, spent > 0, spent >= 500, spent > 600
 
-    twins = 0
+    copies = 0
     for seed in range(SEEDS or (4 if name in WIDELY_USED else 2)):
         rng = random.Random(seed)
         ours, same = pair(name, clauses, patience=rng.choice([0, 5]))
@@ -286,5 +286,5 @@ def test_with_a_twin_budgets_allow_the_work_that_pysats_allow(name):
             assert set_budget(ours, setter, budget) is set_budget(same, setter, budget), seed
         for _ in range(1 if name.startswith(("cadical", "kissat", "cms")) else 2):
             assert stop(ours) == stop(same), steps
-        twins += bool(ours.symmetry_stats and ours.symmetry_stats.generators)
-    assert twins
+        copies += bool(ours.symmetry_stats and ours.symmetry_stats.generators)
+    assert copies

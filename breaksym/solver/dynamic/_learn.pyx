@@ -5,7 +5,7 @@ A learnt clause is implied by the constraints, so its image under a symmetry of 
 images are added at once. The others are kept aside, under two watched literals, and added when they would
 propagate. An image that was added is treated as learnt in its turn.
 
-The symmetry must be one of *all* that the clause was learnt from. So a blocking clause ends the twin, and
+The symmetry must be one of *all* that the clause was learnt from. So a blocking clause ends the copy, and
 breaking clauses have a selector, whose negation stays in whatever is learnt from them (see `guided.py`).
 """
 

@@ -1,6 +1,6 @@
-"""A twin that is guided by a propagator, in place of static clauses.
+"""A copy that is guided by a propagator, in place of static clauses.
 
-`demand` removes models, so it serves just the calls that a static twin would. `propagate` and `learn` add
+`demand` removes models, so it serves just the calls that static clauses would. `propagate` and `learn` add
 only implied clauses, and serve any assumptions. A later constraint on a moved variable ends any of them.
 
 `combined` is ESBP-SP (Metin, Baarir and Kordon, 2019). A *family* is a set of generators that move no
@@ -23,20 +23,17 @@ from pysat.solvers import Cadical195
 
 from breaksym.breaking.chains import all_links, first_moved_first
 from breaksym.core.arrays import Ints, Rows, distinct, ints
-from breaksym.core.budget import Progress
-from breaksym.core.formula import Formula
 from breaksym.group.action import Action, coded
 from breaksym.group.generators import Generators
-from breaksym.pipeline.action import action_of
 from breaksym.solver.backends import Backend
 from breaksym.solver.call import Call
+from breaksym.solver.copy import Breaking, BrokenCopy
 from breaksym.solver.dynamic._demand import Demand
 from breaksym.solver.dynamic._learn import Learn
 from breaksym.solver.dynamic._propagate import Propagate
 from breaksym.solver.dynamic._trail import Method, Moves, Trail
 from breaksym.solver.record import Record
 from breaksym.solver.settings import Settings
-from breaksym.solver.twin import Twin
 
 _FREE, _LOST = -1, -2
 _MOST_SELECTORS = 8
@@ -46,19 +43,14 @@ _CONFIGURATION = {"ilb": 0, "chrono": 0, "lucky": 0}
 """So that every run starts from an empty trail, on which the levels follow one another."""
 
 
-class GuidedTwin(Twin):
-    def __init__(self, record: Record, facts: Sequence[int], method: str) -> None:
-        super().__init__(record, facts)
+class GuidedCopy(BrokenCopy):
+    def __init__(self, record: Record, breaking: Breaking, action: Action, settings: Settings) -> None:
+        super().__init__(record, breaking)
+        self._action, self._options, method = action, settings.options, settings.method
         self._names = ("demand", "propagate", "learn") if method == "combined" else (method,)
         self._methods: dict[str, Method] = {}
         self._selectors: list[int] = []
         self._runs = 0
-
-    def detect(self, formula: Formula, settings: Settings, progress: Progress) -> bool:
-        self._options = settings.options
-        self._action = action = action_of(formula, settings.options, self.stats, progress)
-        self.clauses, self._nv, self._relied_on = Rows.of(action.definitions), formula.nv, action.relied_on
-        return bool(len(action.generators))
 
     def load(self, like: Backend, configuration: Mapping[str, int]) -> None:
         action, options = self._action, self._options
@@ -71,7 +63,7 @@ class GuidedTwin(Twin):
         observed = np.append(
             action.kept & (2 * len(action.order) > action.kept.sum()), [True] * len(self._selectors)
         )
-        observed[action.order >> 1] = observed[[abs(fact) for fact in self.facts]] = True
+        observed[action.order >> 1] = observed[[abs(fact) for fact in self.breaking.facts]] = True
         self._observed = set(np.flatnonzero(observed).tolist()) - {0}
         room = _MOST_CLAUSES if options.max_clauses is None else options.max_clauses
         self._trail = Trail(len(observed), room)
@@ -96,9 +88,6 @@ class GuidedTwin(Twin):
     def interrupt(self, on: bool) -> None:
         """The next slice sees it."""
 
-    def core(self) -> list[int]:
-        return [literal for literal in super().core() if abs(literal) <= self._nv]
-
     def _slice(self, call: Call, conflicts: int) -> bool | None:
         selectors = [selector if self._runs % 2 else -selector for selector in self._selectors]
         if isinstance(propagate := self._methods.get("propagate"), Propagate):
@@ -109,17 +98,18 @@ class GuidedTwin(Twin):
         status = call.attempt(self.backend, conflicts, selectors)
         if isinstance(learn := self._methods.get("learn"), Learn):
             learn.read(_drained(self.backend.prfile.fileno()))
-        self.stats.clauses_per_rule = {name: method.added for name, method in self._methods.items()}
-        self.stats.added_clauses = sum(self.stats.clauses_per_rule.values())
+        stats = self.breaking.stats
+        stats.clauses_per_rule = {name: method.added for name, method in self._methods.items()}
+        stats.added_clauses = sum(stats.clauses_per_rule.values())
         if self._trail.room <= 0:
-            self.stats.hit("max_clauses")
+            stats.hit("max_clauses")
         return status
 
     def _serves(self, assumptions: Sequence[int]) -> bool:
         return "demand" not in self._names or super()._serves(assumptions)
 
     def _named(self) -> set[int]:
-        return self._relied_on
+        return self.breaking.relied_on
 
     def _start(self, name: str, backend: Backend) -> Method:
         action = self._action
