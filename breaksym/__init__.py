@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from breaksym.core.claims import interchangeable
-from breaksym.core.errors import BreaksymError, InputError, InputWarning, OptionError
+from breaksym.core.errors import BreaksymError, InputError, InputWarning, Interrupted, OptionError
 from breaksym.core.version import __version__
 
 __all__ = [
@@ -17,7 +17,10 @@ __all__ = [
     "Explanation",
     "InputError",
     "InputWarning",
+    "Interrupted",
     "OptionError",
+    "Orbit",
+    "OrbitIterator",
     "Result",
     "Solver",
     "Stats",
@@ -34,11 +37,13 @@ if TYPE_CHECKING:
     from breaksym.core.stats import Stats
     from breaksym.explanation.record import Explanation
     from breaksym.group.symmetries import Symmetries
-    from breaksym.solver import Solver
+    from breaksym.solver import Orbit, OrbitIterator, Solver
 else:
     # Imported on first use, so that the command can prepare the process before NumPy loads.
     _HOMES = {
         "Explanation": "explanation.record",
+        "Orbit": "solver",
+        "OrbitIterator": "solver",
         "Result": "api",
         "Solver": "solver",
         "Stats": "core.stats",

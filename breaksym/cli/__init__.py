@@ -71,6 +71,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
             from breaksym.cli.solve import solve
 
             return solve(request.job, console)
+        if request.job.listing:
+            from breaksym.cli.orbits import list_orbits
+
+            return list_orbits(request.job, console)
         from breaksym.cli.job import process
 
         process(request.job, console)

@@ -27,10 +27,13 @@ examples:
   breaksym problem.cnf --symmetries
   breaksym problem.cnf --explain
   breaksym --solve problem.cnf --time-limit 60
+  breaksym --count problem.cnf --problem-variables 1-28
   breaksym --out-dir broken -j 8 benchmarks > stats.jsonl
 
-exit status: 0 on success, 1 on bad input, 2 on bad usage; with --solve, 10 for a model, 20 for none"""
+exit status: 0 on success, 1 on bad input, 2 on bad usage; with --solve, 10 for a model, 20 for none;
+with --enumerate and --count, 3 if a limit cut them short"""
 
+_OTHER_OUTPUTS = ("only_breaking", "symmetries", "explain", "out_dir", "proof")
 _DEFAULT_SOLVER = "cadical195"
 _UNLIMITED_CHAIN = 2**31 - 1
 _KILO_STEPS_PER_EFFORT = 2000
@@ -51,6 +54,8 @@ class Job:
     solver: str | None = None
     """With `--solve`, the back end."""
     method: str = "auto"
+    listing: str | None = None
+    """What to write of the orbits: "enumerate" or "count"."""
     stats_file: str | None = None
     overwrite: bool = True
     """Whether `output` may replace a file that breaksym did not write."""
@@ -99,7 +104,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> Request:
         symmetries=given.symmetries,
         explain=given.explain,
     )
-    job = _with_solver(job, given, parser)
+    job = _with_listing(_with_solver(job, given, parser), given, parser)
     if job.options.engine == "nauty":
         from breaksym.detect.nauty import require_nauty
 
@@ -115,10 +120,20 @@ def _with_solver(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
         if given.solver is not None or given.method is not None:
             parser.error("--solver and --method need --solve")
         return job
-    for other in "only_breaking", "symmetries", "explain", "out_dir", "proof", "trust_generators":
-        if getattr(given, other, None):
-            parser.error(f"--solve cannot go with --{other.replace('_', '-')}")
+    _refuse_beside("solve", (*_OTHER_OUTPUTS, "trust_generators"), given, parser)
     return replace(job, solver=given.solver or _DEFAULT_SOLVER, method=given.method or job.method)
+
+
+def _with_listing(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
+    if listing := "enumerate" if given.enumerate else "count" if given.count else None:
+        _refuse_beside(listing, (*_OTHER_OUTPUTS, "solve"), given, parser)
+    return replace(job, listing=listing)
+
+
+def _refuse_beside(flag: str, others: Sequence[str], given: argparse.Namespace, parser: _Parser) -> None:
+    for other in others:
+        if getattr(given, other, None):
+            parser.error(f"--{flag} cannot go with --{other.replace('_', '-')}")
 
 
 def _with_files(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
@@ -196,6 +211,13 @@ def _parser() -> _Parser:
     add("--solve", action="store_true", help="write the answer and a model, in place of clauses")
     add("--solver", metavar="NAME", help=f"PySAT's back end (default: {_DEFAULT_SOLVER})")
     add("--method", type=partial(_value, METHOD), metavar="|".join(METHOD.choices), help=METHOD.help)
+
+    add = parser.add_argument_group(
+        "models up to symmetry",
+        "They are told apart on --problem-variables, or else on 'c p show' or 'c ind'.",
+    ).add_argument
+    add("--enumerate", action="store_true", help="write a model of each orbit, with the orbit's size")
+    add("--count", action="store_true", help="write the numbers of orbits and of models")
 
     add = parser.add_argument_group("batches").add_argument
     add("--out-dir", metavar="DIR", help="write each input to its own path below DIR, and print JSON lines")

@@ -59,10 +59,17 @@ class Console:
             yield lambda: show(0)
 
     @contextmanager
-    def _bar(self, form: str) -> Iterator[Callable[[float], None]]:
+    def counter(self, things: str) -> Iterator[Callable[[int], None]]:
+        """A function to tell how many there are so far."""
+        with self._bar(f"breaksym: {{n}} {things} in {{elapsed}}", total=None) as show:
+            yield show
+
+    @contextmanager
+    def _bar(self, form: str, total: int | None = 100) -> Iterator[Callable[[float], None]]:
+        """It is told a fraction of the `total`, or else a number."""
         start, bar = time.monotonic(), None
 
-        def show(fraction: float) -> None:
+        def show(done: float) -> None:
             nonlocal bar
             if bar is None:
                 # A short run shows no bar, and does not pay for the import.
@@ -70,8 +77,8 @@ class Console:
                     return
                 from tqdm import tqdm
 
-                bar = stack.enter_context(tqdm(total=100, leave=False, miniters=0, bar_format=form))
-            bar.update(int(100 * min(fraction, 1.0)) - bar.n)
+                bar = stack.enter_context(tqdm(total=total, leave=False, miniters=0, bar_format=form))
+            bar.update(int(total * min(done, 1.0) if total else done) - bar.n)
 
         with ExitStack() as stack:
             yield show

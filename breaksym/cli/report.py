@@ -66,10 +66,10 @@ def details(stats: Stats) -> list[str]:
     return recovered + rules + [f"phase {phase}: {seconds:.3f} s" for phase, seconds in stats.seconds.items()]
 
 
-def stats_json(job: Job, stats: Stats) -> bytes:
+def stats_json(job: Job, stats: Stats, **more: object) -> bytes:
     import json
 
-    return json.dumps(stats_record(job, stats)).encode() + b"\n"
+    return json.dumps(stats_record(job, stats) | more).encode() + b"\n"
 
 
 def stats_record(job: Job, stats: Stats) -> dict[str, object]:

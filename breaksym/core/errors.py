@@ -16,8 +16,12 @@ class OptionError(BreaksymError, ValueError):
     """An option is unknown, out of range, or makes no sense for this input."""
 
 
+class Interrupted(BreaksymError):
+    """An interrupt or a budget has stopped a listing, which therefore is not complete."""
+
+
 class InputWarning(UserWarning):
-    """The formula is irregular, but its meaning is clear."""
+    """The formula is irregular, but its meaning is clear; or a guess or a limit bears on a listing."""
 
 
 @contextmanager

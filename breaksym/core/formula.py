@@ -81,6 +81,12 @@ class VariableSet(NamedTuple):
         inside: Mask = np.searchsorted(lows, variables, "right") > np.searchsorted(highs, variables, "left")
         return inside
 
+    def below(self, end: int) -> list[int]:
+        """Those of them, ascending."""
+        return sorted(
+            {variable for low, high in self.intervals for variable in range(low, min(high + 1, end))}
+        )
+
     def meets(self, variables: Iterable[int]) -> bool:
         return bool(self.intervals and self.holds(ints(variables)).any())
 
@@ -170,6 +176,13 @@ class Formula:
     def freeze(self, variables: VariableSet) -> Formula:
         """With these frozen too. Unused ones raise `nv`, so that no new variable takes their number."""
         return replace(self, nv=max(self.nv, variables.largest), frozen=self.frozen | variables)
+
+    def naming(self, variables: Sequence[int]) -> Formula:
+        """With a tautology on these variables, so that a view has them even if no constraint does."""
+        if not variables:
+            return self
+        tautology = Rows.of([[*variables, -variables[0]]])
+        return replace(self, clauses=Rows.join([self.clauses, tautology]), nv=max(self.nv, *variables))
 
     @property
     def usable_claims(self) -> list[Claim]:

@@ -11,6 +11,7 @@ spare literals needs more, and an opaque row around the moved variables keeps it
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ from breaksym.core.options import Options
 from breaksym.core.view import View
 from breaksym.detect.extend import extend_to_symmetries
 from breaksym.group.generators import Generators
-from breaksym.lift.recover.lifting import liftings
+from breaksym.lift.recover.lifting import Lifting, liftings
 from breaksym.lift.simplify import without_pure, without_units
 
 
@@ -46,7 +47,7 @@ class Unproved(InputError):
 
 def verify_given(written: View, claims: Sequence[Claim], options: Options) -> Given:
     """The view in which most claims are proved, with those that are and, if so told, the others too."""
-    claims, generators, strays = _in_view(written, claims)
+    claims, generators, strays = in_view(written, claims)
     best, over, proved = _best_view(written, generators, options.recover)
     if options.trust_generators and not proved.all():
         return Given(best, generators, int((~proved).sum()), _moved_by(generators, written))
@@ -60,7 +61,7 @@ def verify_given(written: View, claims: Sequence[Claim], options: Options) -> Gi
 
 def are_provable(written: View, claims: Sequence[Claim]) -> list[bool]:
     """For each, whether `verify_given` would prove it."""
-    kept, generators, _ = _in_view(written, claims)
+    kept, generators, _ = in_view(written, claims)
     proved = set(map(id, compress(kept, _best_view(written, generators, lifting=True)[2])))
     return [id(claim) in proved for claim in claims]
 
@@ -82,7 +83,7 @@ def _moved_by(generators: Generators, view: View) -> Mask:
     return np.bincount(generators.moved.items >> 1, minlength=len(view.names)) > 0
 
 
-def _in_view(view: View, claims: Sequence[Claim]) -> tuple[list[Claim], Generators, list[Claim]]:
+def in_view(view: View, claims: Sequence[Claim]) -> tuple[list[Claim], Generators, list[Claim]]:
     """The claims that move used variables, as generators; and those that exchange them with unused ones."""
     used = np.flatnonzero(view.uses)
     literal_of = dict(zip(view.names[used].tolist(), (2 * used).tolist(), strict=True))
@@ -103,7 +104,17 @@ def _views(written: View, named: Mask, lifting: bool) -> Iterator[tuple[View, Ma
     spoken_of = written.names != 0 if written.problem is None else written.problem | named
     yield written, spoken_of
     if lifting and written.depths is None and (view := without_units(written)):
-        for lifted in liftings(written, without_pure(view)):
+        for lifted in _liftings(written, without_pure(view), named):
             others = len(lifted.view.names) - len(named)
             rest = without_units(lifted.view) or lifted.view
             yield rest, np.pad(spoken_of & ~lifted.factors.gone, (0, others))
+
+
+def _liftings(written: View, live: View, named: Mask) -> Iterator[Lifting]:
+    """If the proposers fail, the generators are a hint: an encoder's variables come after all they name."""
+    yield from liftings(written, live)
+    if written.problem is None:
+        up_to_named = np.logical_or.accumulate(named[::-1])[::-1]
+        yield from filter(
+            lambda lifted: lifted.is_numeric, liftings(replace(written, problem=up_to_named), live)
+        )

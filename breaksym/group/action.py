@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from breaksym.core.arrays import Ints, Mask, Rows, among, ints
+from breaksym.core.budget import Budget
 from breaksym.core.view import View
 from breaksym.group.conjugates import conjugates
 from breaksym.group.generators import Generators
@@ -62,9 +63,7 @@ class Action:
             value, *bits = decoded(code[[literal, *cube]])
             definitions += [[value, *(-bit for bit in bits)], *([-value, bit] for bit in bits)]
         order = code[order[among(order >> 1, generators.moved.items >> 1)]]
-        generators = Generators(
-            Rows(code[generators.moved.items], generators.moved.starts), code[generators.images]
-        )
+        generators = generators.renamed(code)
         many = (
             conjugates(generators, 2 * len(kept), view.budget, _MOST_CONJUGATES)
             if len(generators)
@@ -93,3 +92,8 @@ def coded(dimacs: Iterable[int]) -> Ints:
 
 def decoded(literals: Ints) -> list[int]:
     return list(((literals >> 1) * (1 - 2 * (literals & 1))).tolist())
+
+
+def bare_view(nv: int, budget: Budget) -> View:
+    """One without rows, whose literals are coded as here."""
+    return View(Rows.of([]), ints([]), ints(range(nv + 1)), np.zeros(nv + 1, np.bool_), budget)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from breaksym.core.arrays import Ints, Longs, Mask, Rows, offsets
+from breaksym.core.arrays import Ints, Longs, Mask, Rows, ints, offsets
 from breaksym.core.budget import Spend
 from breaksym.group._orbits import Subgroup, connect
 
@@ -47,6 +47,17 @@ class Generators:
             return self
         rest = Generators(self.moved.keep(wanted), self.images[wanted])
         return rest.take(np.flatnonzero(rest.moved.lengths * (rest.moved.sums(~literals[rest.images]) == 0)))
+
+    def renamed(self, literals: Ints) -> Generators:
+        """With each literal replaced by its entry in `literals`, which keep even ones even."""
+        return Generators(Rows(literals[self.moved.items], self.moved.starts), literals[self.images])
+
+    def distinct(self) -> Generators:
+        """The first of each that are equal."""
+        firsts: dict[frozenset[tuple[int, int]], int] = {}
+        for index, (moved, images) in enumerate(self):
+            firsts.setdefault(frozenset(zip(moved.tolist(), images.tolist(), strict=True)), index)
+        return self.take(ints(firsts.values()))
 
     def components(self, literals: int) -> Ints:
         """For each variable, a label that it shares with those that some generator moves along with it."""

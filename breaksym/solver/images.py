@@ -1,8 +1,8 @@
 """Models that need no search, because they are images of others.
 
-The images of the leaders (see `representatives.py`) are all models. The group is that of the constraints as
-they were before the first blocking clause, with the assumptions as facts, and maps the projection onto
-itself. The blocking clauses in the record say which models were given already.
+A copy with lex-leader chains has a model in every orbit, and the images of those are all models. The group is
+that of the constraints as they were before the first blocking clause, with the assumptions as facts, and maps
+the projection onto itself. The blocking clauses in the record say which models were given already.
 
 Work is counted in *steps*. One is about what a back end spends on a propagation, or PySAT on handing over a
 literal: a tenth of a microsecond. The prices are rounded from timings of the lines that pay them.
@@ -15,17 +15,22 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from breaksym.breaking.leaders import chains_of
 from breaksym.core.arrays import Mask, ints
 from breaksym.core.stats import Stats
 from breaksym.group.assignments import Orbits, keys_of
 from breaksym.pipeline.action import action_of
-from breaksym.solver.backends import counters
+from breaksym.solver.answer import Model
+from breaksym.solver.backends import can_pause, counters
+from breaksym.solver.call import Call
+from breaksym.solver.copy import Copy
 from breaksym.solver.record import Mark
-from breaksym.solver.representatives import Model, leaders, naming, with_chains
 from breaksym.solver.search import Search
 
 _PER_BATCH, _PER_IMAGE, _VARIABLES_PER_STEP = 400, 5, 20
 _PER_LEADER, _PER_LOADED_LITERAL = 300, 5
+_SLICE = 10_000
+"""Conflicts."""
 
 
 class Images:
@@ -37,7 +42,7 @@ class Images:
         self._settings = search.settings.for_solving().lifting(
             len(variables) < search.primary.backend.nof_vars()
         )
-        formula = naming(search.primary.record.since(Mark(), start).formula(facts=assumptions), variables)
+        formula = search.primary.record.since(Mark(), start).formula(facts=assumptions).naming(variables)
         stats = search.copies.stats = Stats()
         self.action = action_of(self._settings.told(formula), self._settings.options, stats, only=variables)
         self._variables = ints(variables)
@@ -86,14 +91,15 @@ class Images:
 
     def _all_seeds(self) -> Iterator[Mask | None]:
         """A model of every orbit, and None for a pause. The back end's come first, since they are free."""
-        search, variables = self._search, self._variables
+        search, action, variables = self._search, self.action, self._variables
         self._read_blocked()
         yield from self._free_seeds()
-        copy = with_chains(search, self._settings, self.action, self._start)
+        chains = chains_of(action.conjugates, action.order, action.nv, self._settings.options)
+        copy = Copy(search.primary.record, chains, self._start)
         self.steps += _PER_LOADED_LITERAL * (self._start.literals + len(copy.clauses.items))
         yield None
         counted: Counter[str] = Counter()
-        for model in leaders(copy, search, self.action, self._assumptions, variables):
+        for model in self._models_of(search.copies.load(copy)):
             work = Counter(counters(copy.backend)) - counted
             counted += work
             search.copies.retired += work
@@ -101,6 +107,19 @@ class Images:
             yield None if model is None else _rows(ints(model)[None, variables - 1] > 0)[0]
             yield from self._free_seeds()
         search.copies.retired += Counter(counters(copy.backend)) - counted
+
+    def _models_of(self, copy: Copy) -> Iterator[Model | None]:
+        """Those that differ on the projection, and None for each pause in the search."""
+        backend, variables, nv = copy.backend, self._variables.tolist(), self.action.nv
+        call = Call(self._assumptions, self._search.primary.limits)
+        while (status := copy.run(call, _SLICE if can_pause(backend) else None)) is not False:
+            if status is None:
+                yield None
+                continue
+            model = backend.get_model()[:nv]
+            model += range(-len(model) - 1, -nv - 1, -1)
+            backend.add_clause([-model[variable - 1] for variable in variables])
+            yield model
 
     def _free_seeds(self) -> Iterator[Mask]:
         while self._seeds:

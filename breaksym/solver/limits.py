@@ -64,6 +64,10 @@ class Limits:
         """For a limited call that starts now. One that is not positive is spent."""
         return self.budgets.copy()
 
+    def draw(self, left: Budgets) -> None:
+        """A limited call pauses with so much `left`."""
+        self.budgets.update(left)
+
     def after_limited_call(self, left: Budgets) -> None:
         """`left` may be empty if the user's back end has done all the work."""
         self.budgets.clear()
@@ -99,6 +103,8 @@ class _MiniSat(Limits):
         for counter in left:
             if counter in self.budgets:
                 self.budgets[counter] = self.backend.accum_stats()[counter] + left[counter]
+
+    draw = after_limited_call
 
     @classmethod
     def run(cls, backend: Backend, assumptions: list[int], budgets: Budgets, terms: Terms) -> bool | None:

@@ -18,7 +18,7 @@ from breaksym.solver.backends import can_pause, counters
 from breaksym.solver.call import Call
 from breaksym.solver.copy import Copy
 from breaksym.solver.images import Images
-from breaksym.solver.record import Mark
+from breaksym.solver.record import Mark, projection_of
 from breaksym.solver.search import Search
 
 _PER_MODEL, _PER_CONFLICT, _BLOCKED_PER_STEP = 30, 20, 100
@@ -42,9 +42,7 @@ class Enumeration:
     """One call of `enum_models`. Every model is blocked in the user's back end before it is given."""
 
     def __init__(self, search: Search, assumptions: list[int], projection: list[int]) -> None:
-        if min(projection, default=1) < 1 or len(set(projection)) < len(projection):
-            raise OptionError("a projection must name each variable once, by a positive number")
-        self._search, self._assumptions, self._projection = search, assumptions, projection
+        self._search, self._assumptions, self._projection = search, assumptions, projection_of(projection)
         self._primary, self._largest = search.primary, max(projection, default=0)
         self._start = self._expected = search.primary.record.mark
         self._copy = Copy(search.primary.record)

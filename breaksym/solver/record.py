@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from breaksym.core.arrays import Ints, Rows, distinct, ints, offsets
-from breaksym.core.errors import InputError
-from breaksym.core.formula import Formula, VariableSet
+from breaksym.core.errors import InputError, OptionError
+from breaksym.core.formula import MAX_VARIABLE, Formula, VariableSet
 from breaksym.core.natives import Linear, Native, Natives, Xor
 from breaksym.solver.backends import Backend
 
@@ -26,9 +26,9 @@ class AtMost:
     @staticmethod
     def of(literals: Iterable[int], bound: float, weights: Iterable[float] | None = ()) -> AtMost:
         if isinstance(weights, dict):
-            return AtMost(_literals(literals), _number(bound), {**weights})
+            return AtMost(literals_of(literals), _number(bound), {**weights})
         return AtMost(
-            _literals(literals), _number(bound), [*map(_number, () if weights is None else weights)]
+            literals_of(literals), _number(bound), [*map(_number, () if weights is None else weights)]
         )
 
     def add_to(self, backend: Backend, no_return: bool = True) -> bool | None:
@@ -57,7 +57,7 @@ class Parity:
 
     @staticmethod
     def of(literals: Iterable[int], odd: bool) -> Parity:
-        return Parity(_literals(literals), bool(odd))
+        return Parity(literals_of(literals), bool(odd))
 
     def add_to(self, backend: Backend) -> None:
         backend.add_xor_clause(self.literals, self.odd)
@@ -159,11 +159,18 @@ def is_atmost(constraint: Any) -> bool:
     )
 
 
-def _literals(values: Iterable[int]) -> list[int]:
+def literals_of(values: Iterable[int]) -> list[int]:
     literals = [*map(index, values)]
     if 0 in literals:
         raise InputError("0 is not a literal")
     return literals
+
+
+def projection_of(values: Iterable[int]) -> list[int]:
+    variables = [*map(index, values)]
+    if not all(0 < variable <= MAX_VARIABLE for variable in variables) or len({*variables}) < len(variables):
+        raise OptionError("a projection must name each variable once, by a positive number")
+    return variables
 
 
 def _number(value: float) -> float:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
+from weakref import WeakSet
 
 from breaksym.core.stats import Stats
 from breaksym.pipeline.action import action_of
@@ -32,6 +33,8 @@ class Search:
         self.memory, self.copies = Memory(primary.record), Copies(primary.backend)
         self.planner = Planner(primary, self.copies, settings)
         self.patience = Patience(settings.patience if can_pause(primary.backend) else 0)
+        self.listings: WeakSet[object] = WeakSet()
+        """Those of orbits that have not ended. They heed an interrupt, even if the back end takes none."""
         self._hard_calls = 0
 
     def solve(self, assumptions: list[int]) -> Answer:
@@ -82,13 +85,15 @@ class Search:
     def interrupt(self, on: bool) -> None:
         backend, limits = self.primary.backend, self.primary.limits
         # First, so that a copy that is being built cannot miss it.
-        limits.interrupted = on
+        was_on, limits.interrupted = limits.interrupted, on
         try:
             (backend.interrupt if on else backend.clear_interrupt)()
         except NotImplementedError:
-            limits.interrupted = False
-            raise
-        self.copies.interrupt(on)
+            if not (self.listings or was_on):
+                limits.interrupted = False
+                raise
+        else:
+            self.copies.interrupt(on)
 
     def work(self) -> dict[str, int]:
         """The back ends' counters, added up."""

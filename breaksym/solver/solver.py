@@ -21,11 +21,12 @@ from breaksym.core.errors import BreaksymError
 from breaksym.core.stats import Stats
 from breaksym.solver.answer import PLAIN
 from breaksym.solver.backends import Backend, empty_core, solves_once
+from breaksym.solver.enumerators import orbits, representatives
 from breaksym.solver.limits import CONFLICTS, DECISIONS, PROPAGATIONS, SETTERS
 from breaksym.solver.models import Enumeration
+from breaksym.solver.orbits import OrbitIterator
 from breaksym.solver.primary import Primary
-from breaksym.solver.record import AtMost, Parity, Record, is_atmost
-from breaksym.solver.representatives import representatives
+from breaksym.solver.record import AtMost, Parity, Record, is_atmost, literals_of, projection_of
 from breaksym.solver.search import Search
 from breaksym.solver.settings import Settings
 from breaksym.solver.sharing import reroute, restore
@@ -219,21 +220,46 @@ class Solver(Plain):  # type: ignore[misc]
         self._require_enumeration()
         return self._models([*map(index, assumptions)], [*map(index, projection)])
 
-    def enum_representatives(
-        self, assumptions: Iterable[int] = (), *, exact: bool = False, generators: Any = None
-    ) -> Iterator[list[int]]:
-        """At least one model, or if `exact` just one, from each orbit.
+    def enum_orbits(
+        self, projection: Iterable[int], generators: Any = None, assumptions: Iterable[int] = ()
+    ) -> OrbitIterator:
+        """One record for each orbit of the models on `projection`, with a `.model` and the orbit's `.size`.
 
-        The group is that of `generators`, or else the one that is found. It moves no assumed variable. The
-        constraints are those added so far, and no clause is added.
+        The group is that of `generators`, or else the one that is found behind any encodings. It keeps the
+        projection and the `assumptions`, and the iterator has it as `.group`. The constraints are those added
+        so far, and no clause is added. If `interrupt` or a budget stops the listing, it raises `Interrupted`.
+
+        >>> with Solver(bootstrap_with=[[1, 2, 3]]) as solver:
+        ...     orbits = solver.enum_orbits([1, 2, 3])
+        ...     orbits.group.order, sorted(orbit.size for orbit in orbits)
+        (6, [1, 3, 3])
+        """
+        search = self._for_listing()
+        return orbits(
+            search, search.settings.given(generators), projection_of(projection), literals_of(assumptions)
+        )
+
+    def enum_representatives(
+        self,
+        assumptions: Iterable[int] = (),
+        *,
+        exact: bool = False,
+        generators: Any = None,
+        projection: Iterable[int] | None = None,
+    ) -> Iterator[list[int]]:
+        """At least one model, or if `exact` just one, from each orbit. Otherwise it is like `enum_orbits`.
+
+        The group moves no assumed variable. Without a `projection` the models are whole, and the option
+        `problem_variables` says which variables tell orbits apart. Without that either, it warns if the
+        formula seems to have an encoder's.
         """
         self._require_enumeration()
         if not self._inner:
             return iter(())
-        search = self._search
-        if self._primary.has_propagator:
-            raise BreaksymError("cannot enumerate representatives: a propagator's symmetries are unknown")
-        return representatives(search, search.settings.given(generators), [*map(index, assumptions)], exact)
+        search, variables = self._for_listing(), None if projection is None else projection_of(projection)
+        return representatives(
+            search, search.settings.given(generators), variables, literals_of(assumptions), exact
+        )
 
     def accum_stats(self) -> dict[str, int] | None:
         return self._search.work() if self._inner else None
@@ -324,6 +350,13 @@ class Solver(Plain):  # type: ignore[misc]
     def _set_budget(self, counter: str, budget: float) -> None:
         if self._inner:
             self._primary.limits.set(counter, budget)
+
+    def _for_listing(self) -> Search:
+        if not self._inner:
+            raise BreaksymError("cannot list orbits: the solver was deleted")
+        if self._primary.has_propagator:
+            raise BreaksymError("cannot list orbits: a propagator's symmetries are unknown")
+        return self._search
 
     def _require_enumeration(self) -> None:
         if self._solves_once:

@@ -1,27 +1,17 @@
 """All models, and one of each orbit."""
 
 import random
-from itertools import combinations, islice
+from itertools import islice
 
 import pytest
 from pysat import solvers
 from pysat.card import CardEnc
 from solver_helpers import SEEDS, conflicts, eager, grid, pigeons, ramsey, without_gaps
 
-from breaksym import InputError, Solver, interchangeable
+from breaksym import InputError, InputWarning, Solver, interchangeable
 from breaksym.group.assignments import Orbits
 from oracles import all_symmetries, map_set, matrix_formula, models, symmetric_formula, variables_of
-
-
-def vertex_swaps(vertices):
-    edge = {frozenset(pair): number for number, pair in enumerate(combinations(range(vertices), 2), 1)}
-    return [
-        {
-            number: edge[frozenset({a: a + 1, a + 1: a}.get(end, end) for end in pair)]
-            for pair, number in edge.items()
-        }
-        for a in range(vertices - 1)
-    ]
+from problems.objects import vertex_swaps
 
 
 @pytest.mark.parametrize("name", ["glucose4", "cadical195"])
@@ -155,7 +145,9 @@ def test_objects_are_counted_whatever_the_encoder_adds():
     """Graphs on five vertices with at most three edges."""
     clauses = CardEnc.atmost(list(range(1, 11)), 3).clauses
     with Solver(bootstrap_with=clauses, symmetry={"generators": vertex_swaps(5)}) as solver:
-        assert len(list(solver.enum_representatives(exact=True))) == 1 + 1 + 2 + 4
+        with pytest.warns(InputWarning, match="projection"):
+            found = solver.enum_representatives(exact=True)
+        assert len(list(found)) == 1 + 1 + 2 + 4
 
 
 def test_a_generator_that_is_no_symmetry_is_named():

@@ -49,27 +49,30 @@ _COUNTING = pattern(
 
 class Directives(NamedTuple):
     frozen: VariableSet
-    projected: bool
+    projection: VariableSet | None
     hands_off: str | None
     """Why nothing may be added, if so."""
 
 
 def read_directives(comments: bytes) -> Directives:
     comments = b"\n" + comments
-    intervals, projected = [], False
+    intervals, shown = [], list[tuple[int, int]]()
     for spelling, rest in _DIRECTIVE.findall(comments):
         name, numbers = b" ".join(spelling.split()), [_capped(word) for word in _NUMBER.findall(rest)]
-        projected |= name in _PROJECTING
+        if name in _PROJECTING:
+            shown += zip(numbers, numbers, strict=True)
         if name == b"output range":
             intervals.append((max(1, numbers[0]), min(max(numbers[:2]), MAX_VARIABLE)))
         else:
             intervals += ((number, number) for number in numbers[_NAMING[name]])
-    frozen = VariableSet(
-        tuple(sorted({(low, high) for low, high in intervals if 1 <= low <= high <= MAX_VARIABLE}))
-    )
-    counting = _OVER_ALL_MODELS.search(comments) or (None if projected else _COUNTING.search(comments))
+    counting = _OVER_ALL_MODELS.search(comments) or (None if shown else _COUNTING.search(comments))
     reason = counting and f"the comment {quoted(counting[1])} asks for something that depends on every model"
-    return Directives(frozen, projected, reason)
+    return Directives(_variables(intervals), _variables(shown) if shown else None, reason)
+
+
+def _variables(intervals: list[tuple[int, int]]) -> VariableSet:
+    valid = {(low, high) for low, high in intervals if 1 <= low <= high <= MAX_VARIABLE}
+    return VariableSet(tuple(sorted(valid)))
 
 
 def _capped(digits: bytes) -> int:

@@ -134,7 +134,7 @@ class _Reader:
             )
 
         comments = self._comments(len(rows))
-        if header and header.extra and not scanner.weighted and not read_directives(comments.text).projected:
+        if header and header.extra and not scanner.weighted and not read_directives(comments.text).projection:
             raise _bad_header(header.line, header.dialect.value)
         weights, spelling = self._weights.finish(len(rows), places) if self._weighted else (None, None)
         clauses, others = natives.split(rows)

@@ -8,6 +8,7 @@ cdef enum:
     LOST = -2  # one whose image is unknown
 
 cdef uint64_t fingerprint(vector[int]& clause) noexcept
+cdef list decoded(vector[int]& clause)
 
 
 cdef class Moves:
@@ -40,3 +41,4 @@ cdef class Method:
     cdef int poll(self) except -1
     cdef void undo(self, int level) noexcept
     cdef int choice(self) noexcept
+    cdef bint accepts(self, list model) except -1

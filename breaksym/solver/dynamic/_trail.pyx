@@ -19,6 +19,11 @@ cdef uint64_t fingerprint(vector[int]& clause) noexcept:
     return total
 
 
+cdef list decoded(vector[int]& clause):
+    cdef int literal
+    return [-(literal >> 1) if literal & 1 else literal >> 1 for literal in clause]
+
+
 cdef class Moves:
     """Generators by the variables that they move."""
 
@@ -74,13 +79,12 @@ cdef class Trail:
 
     def add_clause(self):
         cdef Method method
-        cdef int literal
         for method in self.methods:
             if self.outbox.empty() and self.room > 0:
                 method.poll()
         if self.outbox.empty():
             return []
-        clause = [-(literal >> 1) if literal & 1 else literal >> 1 for literal in self.outbox.front()]
+        clause = decoded(self.outbox.front())
         self.outbox.pop_front()
         return clause
 
@@ -93,7 +97,11 @@ cdef class Trail:
                 return -(literal >> 1) if literal & 1 else literal >> 1
         return 0
 
-    def check_model(self, model):
+    def check_model(self, list model):
+        cdef Method method
+        for method in self.methods:
+            if not method.accepts(model):
+                return False
         return True
 
     def propagate(self):
@@ -124,3 +132,7 @@ cdef class Method:
     cdef int choice(self) noexcept:
         """A literal to decide on, or 0."""
         return 0
+
+    cdef bint accepts(self, list model) except -1:
+        """If not, it has put a clause against the model into the outbox."""
+        return True

@@ -39,7 +39,7 @@ _FREE, _LOST = -1, -2
 _MOST_SELECTORS = 8
 _MOST_CLAUSES = 50_000
 _FIRST_SLICE, _LONGEST_SLICE = 100, 2000
-_CONFIGURATION = {"ilb": 0, "chrono": 0, "lucky": 0}
+CONFIGURATION = {"ilb": 0, "chrono": 0, "lucky": 0}
 """So that every run starts from an empty trail, on which the levels follow one another."""
 
 
@@ -55,7 +55,7 @@ class GuidedCopy(BrokenCopy):
     def load(self, like: Backend, configuration: Mapping[str, int]) -> None:
         action, options = self._action, self._options
         backend = Cadical195(with_proof="learn" in self._names)
-        backend.configure(_CONFIGURATION)
+        backend.configure(CONFIGURATION)
         if len(self._names) > 1:
             families = _families(action.generators, action).max() + 1
             self._selectors = list(range(action.nv + 1, action.nv + families + 1))
