@@ -54,7 +54,7 @@ def best_lifting(view: View, live: View, keeps_values: bool = False) -> Lifted |
         return round(np.log2(sizes).sum()), round(cells.bits(lifted.lifting.factors.gone))
 
     best = max(reversed(found), key=promise)
-    log("lifting: the %s promises more", "first" if best is found[0] else "second")
+    log("lifting: of the two, the %s promises more symmetry", "first" if best is found[0] else "second")
     return best
 
 
@@ -70,5 +70,10 @@ def is_no_worse(lifted: Lifted, plain: Refined) -> bool:
     # Counting reorders cells, and the plain ones must lead to the same clauses as without lifting.
     ours, theirs = cells.bits(gone), Cells(plain.view).bits(gone) if plain.cells.movable.any() else 0.0
     verdict = "kept" if (is_kept := ours > theirs - 0.5) else "dropped"
-    log("lifting: %s, with about 2^%.0f symmetries against 2^%.0f", verdict, ours, theirs)
+    log(
+        "lifting: %s, with about 2^%.0f symmetries of the variables that stay, against 2^%.0f",
+        verdict,
+        ours,
+        theirs,
+    )
     return is_kept

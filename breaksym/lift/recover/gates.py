@@ -23,7 +23,10 @@ def replace_gates(factors: Factors, least_share: float) -> Factors:
     rows, budget = factors.view.rows, factors.view.budget
     is_sparse = len(rows.items) <= tuning.USES_PER_VARIABLE // 2 * len(factors.gone)
     if not is_sparse or not (reader := _Reader(factors)).expects(least_share):
-        log("lifting: a sample shows under %.0f%% of gates that are worth reading", 100 * least_share)
+        log(
+            "lifting: no circuit, since under %.0f%% of a sample are gates that may hide symmetry",
+            100 * least_share,
+        )
         return factors
     with budget.share(budget.stretched(tuning.MOST_WORK)):
         budget.spend(8 * PYTHON_STEP * len(rows))
