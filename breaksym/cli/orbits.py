@@ -136,4 +136,6 @@ def _totals(tally: _Tally, stats: Stats) -> list[str]:
         some, words = "", []
     if "effort" in stats.limits_hit:
         words.append("incomplete: --effort has cut the search for symmetry short, so orbits may be split")
+    if stats.trusted:
+        words.append(f"generators trusted without proof: {stats.trusted}")
     return [*words, f"orbits: {some}{tally.orbits}", f"models: {some}{tally.models}"]

@@ -64,6 +64,11 @@ class Budget:
         stats.literals = len(formula.rows.items)
         return Budget(options, stats.literals, stats, progress)
 
+    @staticmethod
+    def endless(progress: Progress | None = None) -> Budget:
+        """For work that cannot be done by halves."""
+        return Budget(Options(effort=_ENDLESS // _WORK_PER_EFFORT), 0, Stats(), progress)
+
     def spend(self, work: int) -> None:
         """Record `work`, and raise `Exhausted` if that was too much or the time is up."""
         self.spent += work

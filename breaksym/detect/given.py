@@ -37,12 +37,9 @@ class Given(NamedTuple):
     """The variables of the formula's view whose models they map to models."""
 
 
-class Unproved(InputError):
-    def __init__(self, claim: Claim, frozen: bool) -> None:
-        super().__init__(
-            f"{claim.name} cannot be proved{' with these variables frozen' * frozen}; "
-            "if it is a symmetry, see the options problem_variables and trust_generators"
-        )
+def unproved(claim: Claim, proviso: str) -> InputError:
+    advice = "if it is a symmetry, see the options problem_variables and trust_generators"
+    return InputError(f"{claim.name} cannot be proved{proviso}; {advice}")
 
 
 def verify_given(written: View, claims: Sequence[Claim], options: Options) -> Given:
@@ -51,10 +48,9 @@ def verify_given(written: View, claims: Sequence[Claim], options: Options) -> Gi
     best, over, proved = _best_view(written, generators, options.recover)
     if options.trust_generators and not proved.all():
         return Given(best, generators, int((~proved).sum()), _moved_by(generators, written))
-    unproved = [claim for claim, verdict in zip(claims, proved, strict=True) if not verdict]
-    for claim in unproved + strays:
+    for claim in [*compress(claims, ~proved), *strays]:
         if claim.required and not options.trust_generators:
-            raise Unproved(claim, bool(written.frozen.any()))
+            raise unproved(claim, " with these variables frozen" * bool(written.frozen.any()))
     unguarded = best.taking(np.flatnonzero(best.bounds != written.next_opaque))
     return Given(unguarded, generators.take(np.flatnonzero(proved)), 0, over)
 

@@ -13,6 +13,9 @@ from __future__ import annotations
 import math
 import random
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -52,12 +55,12 @@ class Chain(NamedTuple):
     def of(generators: Generators, leads: Mask, spend: Spend) -> Chain:
         """Of most variables, the order has the literal that `leads`."""
         moved = ints(np.flatnonzero(leads & np.repeat(_moved(generators, len(leads) // 2), 2)))
-        dense = _renumbered(generators, moved, len(leads))
+        dense = partial(_renumbered, generators, moved, len(leads))
         rng = random.Random(0)
-        sample = _sample_of(dense, rng, spend)
+        sample = _sample_of(dense(), 2 * len(moved), rng, spend)
         sims = Sims(len(moved), _base(sample, rng, spend), spend)
         # Two random permutations mostly generate the group, and the work grows with the number of generators.
-        for permutation in *sample[:2], *dense:
+        for permutation in chain(sample[:2], dense()):
             sims.add(permutation[::2].tolist())
         return _lined_up(moved, [(point >> 1, rows) for point, rows in sims.transversals() if len(rows) > 1])
 
@@ -84,25 +87,23 @@ def _moved(generators: Generators, variables: int) -> Mask:
     return np.bincount(generators.moved.items >> 1, minlength=variables) > 0
 
 
-def _renumbered(generators: Generators, evens: Ints, literals: int) -> Ints:
-    """A row of all images for each, in the numbering in which these are the even literals."""
+def _renumbered(generators: Generators, evens: Ints, literals: int) -> Iterator[Ints]:
+    """All images under each, in the numbering in which these are the even literals."""
     number = np.zeros(literals, np.int32)
     number[evens], number[evens ^ 1] = 2 * np.arange(len(evens)), 2 * np.arange(len(evens)) + 1
-    rows = np.tile(np.arange(2 * len(evens), dtype=np.int32), (len(generators), 1))
-    for sign in 0, 1:
-        rows[generators.moved.owners, number[generators.moved.items] ^ sign] = (
-            number[generators.images] ^ sign
-        )
-    return rows
+    for moved, images in generators:
+        row = np.arange(2 * len(evens), dtype=np.int32)
+        row[number[moved]], row[number[moved ^ 1]] = number[images], number[images ^ 1]
+        yield row
 
 
-def _sample_of(generators: Ints, rng: random.Random, spend: Spend) -> Ints:
-    sample = np.tile(np.arange(generators.shape[1], dtype=np.int32), (_SAMPLE, 1))
+def _sample_of(generators: Iterable[Ints], literals: int, rng: random.Random, spend: Spend) -> Ints:
+    sample = np.tile(np.arange(literals, dtype=np.int32), (_SAMPLE, 1))
     for generator in generators:
         spend(NUMPY_STEP + sample.size)
         some = rng.sample(range(_SAMPLE), _SAMPLE // 2)
         sample[some] = generator[sample[some]]
-    return _stirred(sample, 3 * generators.shape[1].bit_length(), rng)
+    return _stirred(sample, 3 * literals.bit_length(), rng)
 
 
 def _stirred(sample: Ints, rounds: int, rng: random.Random) -> Ints:

@@ -21,18 +21,17 @@ from breaksym.lift.anchored import Sum, anchored
 from breaksym.lift.written import view_of
 
 
-def clauses_of(formula: Formula, budget: Budget) -> Rows:
+def natives_as_clauses(formula: Formula, budget: Budget) -> Rows:
     """In DIMACS, with any new variables above the formula's."""
     if not (natives := formula.natives):
-        return formula.clauses
+        return Rows.of([])
     new, is_parity = count(formula.nv + 1), natives.relations == Relation.ODD
     links = [link for row in natives.rows.take(np.flatnonzero(is_parity)) for link in _chained(row, new)]
     short = Natives.join([natives.take(np.flatnonzero(~is_parity)), Natives.of(links)])
     view = view_of(Formula(Rows.of([]), first := next(new), natives=short), budget)
     rows = Rows.join([view.rows.take(np.flatnonzero(view.bounds == 1)), beyond_clauses(view, view.literals)])
     names = np.append(view.names, first + np.arange(rows.items.max(initial=0) // 2 + 1))
-    signed = ints(names[rows.items >> 1] * (1 - 2 * (rows.items & 1)))
-    return Rows.join([formula.clauses, Rows(signed, rows.starts)])
+    return Rows(ints(names[rows.items >> 1] * (1 - 2 * (rows.items & 1))), rows.starts)
 
 
 def _chained(literals: list[int], new: Iterator[int]) -> Iterator[Xor]:

@@ -18,6 +18,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from breaksym.boolean._bdd import Diagrams
+from breaksym.boolean._eliminate import eliminate
 from breaksym.breaking.choices import force_of
 from breaksym.core.arrays import Longs, Mask, Rows, among, ints
 from breaksym.core.budget import Budget, Exhausted, Progress
@@ -30,9 +32,10 @@ from breaksym.core.view import View
 from breaksym.detect.cells import Cells
 from breaksym.detect.extend import extend_to_symmetries
 from breaksym.detect.find import find_group
-from breaksym.detect.given import Unproved, in_view
+from breaksym.detect.given import in_view, unproved
 from breaksym.group.action import coded
 from breaksym.group.generators import Generators
+from breaksym.lift.clausal import natives_as_clauses
 from breaksym.lift.recover.lifting import liftings
 from breaksym.lift.recover.tuning import MANY_INPUTS, MANY_OWN
 from breaksym.lift.simplify import without_pure, without_units
@@ -58,33 +61,31 @@ def group_on(
 ) -> Projected:
     """That of the formula's claims, if it has any. Raises `InputError` for one that cannot be proved."""
     formula = formula.naming(projection)
-    budget = Budget.of(formula, options, stats, progress)
-    force, found = np.zeros(2 * formula.nv + 2, np.int64), Generators.none()
-    claims = None if formula.claims is None else _on(projection, formula.usable_claims)
-    is_complete, unproved = False, claims or []
+    budget, force = Budget.of(formula, options, stats, progress), np.zeros(2 * formula.nv + 2, np.int64)
+    claims = _on(projection, formula.usable_claims)
+    found, doubtful, is_complete = _generators(claims), claims, formula.claims is not None
     with suppress(Exhausted), stats.timing("detect"):
         written = view_of(formula, budget)
         wanted, is_whole = among(written.names, ints(projection)), True
-        written = written.keeping(wanted)
         code = coded(np.stack([written.names, -written.names], axis=1).ravel())
-        for view in _views(written, wanted, options, stats):
+        for view in _views(written.keeping(wanted), wanted, options, stats):
             inside = np.pad(wanted, (0, len(view.names) - len(wanted)))
             force[code] = _force(view, inside)[: len(code)]
             with budget.apart():
-                if claims is None:
+                if formula.claims is None:
                     group = find_group(view, Cells(view), options.engine, thorough=True)
                     is_open = np.repeat(inside, 2) & (view.propagator().values == 0)
                     found = group.generators.restricted(is_open).renamed(code) + found
                     is_whole &= group.complete
-                elif not (unproved := _unproved(unproved, view, inside)):
+                elif not (doubtful := _unproved(doubtful, view, inside)):
                     break
-        else:
-            unproved = unproved if without_units(written) else []
-        is_complete = is_whole and not stats.limits_hit
-    if claims is not None:
-        if unproved and not options.trust_generators:
-            raise Unproved(unproved[0], bool(formula.frozen.intervals))
-        found, stats.trusted, is_complete = _generators(claims), len(unproved), True
+        is_complete |= is_whole and not stats.limits_hit
+    if doubtful := doubtful and _changing(doubtful, formula, projection, budget):
+        if progress:
+            progress(1)  # a caller that has stopped the proof hears of that instead
+        if not options.trust_generators:
+            raise unproved(doubtful[0], " to keep the projected models, under any assumptions")
+        stats.trusted = len(doubtful)
     found = found.distinct()
     stats.generators = len(found)
     return Projected(found, _leads(force, found), is_complete)
@@ -121,6 +122,28 @@ def _unproved(claims: list[Claim], view: View, inside: Mask) -> list[Claim]:
     _, generators, _ = in_view(replace(view, names=view.names * inside), claims)
     verdicts = extend_to_symmetries(view, generators, inside) if claims else ()
     return [claim for claim, is_proved in zip(claims, verdicts, strict=True) if not is_proved]
+
+
+def _changing(
+    claims: list[Claim], formula: Formula, projection: Sequence[int], budget: Budget
+) -> list[Claim]:
+    """The last resort is a decision diagram of all projected models. It is canonical, but often too large."""
+    with suppress(Exhausted), budget.apart():
+        view = view_of(Formula(Rows.join([formula.clauses, natives_as_clauses(formula, budget)]), 0), budget)
+        if not without_units(view):
+            return []
+        is_own = ~among(view.names, ints(projection)) & ~formula.frozen.holds(view.names)
+        diagrams, level = Diagrams(budget.spend), {name: at for at, name in enumerate(view.names.tolist())}
+        node = eliminate(diagrams, view.rows.items, view.rows.starts, is_own, budget.left)
+
+        def image(claim: Claim) -> int:
+            targets = [claim.moves.get(name, name) for name in level]
+            return diagrams.composed(
+                diagrams, node, [diagrams.literal(2 * level[abs(x)] + (x < 0)) for x in targets]
+            )
+
+        return [claim for claim in claims if image(claim) != node]
+    return claims
 
 
 def _generators(claims: list[Claim]) -> Generators:

@@ -20,12 +20,10 @@ from breaksym.group.chain import Chain
 from breaksym.group.conjugates import conjugates
 from breaksym.group.generators import Generators, Group
 from breaksym.group.symmetries import Symmetries
-from breaksym.lift.clausal import clauses_of
+from breaksym.lift.clausal import natives_as_clauses
 from breaksym.pipeline.projected import Projected
 from breaksym.solver.call import Call
 from breaksym.solver.dynamic.leaders import Leaders
-
-_ENDLESS = Options(effort=2**40)
 
 
 class Orbit(NamedTuple):
@@ -52,14 +50,15 @@ class Listing:
         an orbit may come several times, and sizes mean nothing.
         """
         self._found, variables = group, ints(projection)
-        budget = Budget(_ENDLESS, 0, Stats(), call.progress)
-        clauses, chain = clauses_of(formula.naming(projection), budget), None
+        budget = Budget.endless(call.progress)
+        clauses = Rows.join([formula.clauses, natives_as_clauses(formula.naming(projection), budget)])
+        chain = None
         with budget.share(Budget(loose, 0, Stats()).allowance if loose else budget.left):
             chain = Chain.of(group.generators, group.leads, budget.spend)
         leads = coded(variables) + ~group.leads[2 * variables]
         if not chain:
             nv = max(len(group.leads) // 2 - 1, int(np.abs(clauses.items).max(initial=0)))
-            clauses = Rows.join([clauses, chains_of(group.generators, leads, nv, loose or _ENDLESS)])
+            clauses = Rows.join([clauses, chains_of(group.generators, leads, nv, loose or Options())])
             chain = Chain.of(Generators.none(), group.leads, budget.spend)
         order = np.concatenate([chain.order, leads[~among(variables, chain.order >> 1)]])
         self._leaders, self._order = Leaders(clauses, chain, ints(order)), chain.size

@@ -65,9 +65,6 @@ class OrbitIterator(Iterator[Orbit]):
     def __next__(self) -> Orbit:
         while not self._ready or self._limits.interrupted:
             if self._listing.is_done and not self._ready:
-                if self in self._search.listings:
-                    self._search.listings.remove(self)
-                    self._limits.after_limited_call({})
                 raise StopIteration
             self._limited(self._advance)
         return self._ready.pop()
@@ -125,4 +122,6 @@ class OrbitIterator(Iterator[Orbit]):
         finally:
             primary.stop_clock(clock)
         self._limits.draw(left)
+        if step == self._advance and self._listing.is_done:
+            self._limits.after_limited_call(left)
         return result

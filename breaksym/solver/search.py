@@ -34,7 +34,7 @@ class Search:
         self.planner = Planner(primary, self.copies, settings)
         self.patience = Patience(settings.patience if can_pause(primary.backend) else 0)
         self.listings: WeakSet[object] = WeakSet()
-        """Those of orbits that have not ended. They heed an interrupt, even if the back end takes none."""
+        """Those of orbits that the user holds. They heed an interrupt, even if the back end takes none."""
         self._hard_calls = 0
 
     def solve(self, assumptions: list[int]) -> Answer:

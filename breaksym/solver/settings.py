@@ -24,6 +24,8 @@ class Settings:
     method: str
     problem: VariableSet | None
     claims: list[Claim] | None
+    trusts: bool
+    """Generators may come later, with a listing, so this is no option until then."""
 
     @staticmethod
     def of(symmetry: Mapping[str, Any] | None) -> Settings:
@@ -32,6 +34,8 @@ class Settings:
         for name, value in own.items():
             if expected := _OWN[name].fault(value):
                 raise OptionError(f"{name} must be {expected}, not {value!r}")
+        trusts = keywords.get("trust_generators") is True
+        keywords |= {"trust_generators": False} if trusts else {}
         # A call that gets as far as breaking has been tried already, and goes on being tried without it.
         options = Options.from_keywords({"always_break": True} | keywords)
         if options.engine == "nauty":
@@ -42,14 +46,17 @@ class Settings:
             hint = options.problem_variables
             problem = None if hint is None else VariableSet.given(hint)
         patience = min(int(own["patience"]), _MOST_PATIENCE) if "patience" in own else None
-        return Settings(options, patience, own.get("method", "auto"), problem, None).given(options.generators)
+        return Settings(options, patience, own.get("method", "auto"), problem, None, trusts).given(
+            options.generators
+        )
 
     def given(self, generators: Any) -> Settings:
         """With these generators in place of any others, unless they are None."""
         if generators is None:
             return self
         listed = Options.from_keywords({"generators": generators}).generators or ()
-        return replace(self, claims=read_claims(listed, MAX_VARIABLE, {}))
+        options = replace(self.options, generators=listed, trust_generators=self.trusts)
+        return replace(self, options=options, claims=read_claims(listed, MAX_VARIABLE, {}))
 
     def for_solving(self) -> Settings:
         """Any call's assumptions and any later clause may spoil a generator, so none is taken on trust."""

@@ -104,3 +104,11 @@ def test_a_limit_cannot_be_taken_for_the_end(tmp_path):
 def test_bad_requests_get_one_line_and_no_output(text, flags):
     done = run(text, "--enumerate", *flags)
     assert (done.returncode in (1, 2), done.stdout, len(done.stderr.splitlines())) == (True, "", 1)
+
+
+def test_a_generator_that_is_no_symmetry_gets_one_line_and_trust_is_told(tmp_path):
+    (tmp_path / "flip").write_text("(1 -1)\n")
+    done = run("p cnf 3 1\n1 2 3 0\n", "--count", "--generators", tmp_path / "flip")
+    assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (1, "", 1)
+    done = run("p cnf 3 1\n1 2 3 0\n", "--count", "--generators", tmp_path / "flip", "--trust-generators")
+    assert "generators trusted without proof: 1" in done.stdout

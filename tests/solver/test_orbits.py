@@ -15,11 +15,13 @@ import pytest
 from solver_helpers import NAMES, SEEDS, Demands, pigeons, random_formula
 
 from breaksym import BreaksymError, InputError, InputWarning, Interrupted, OptionError, Solver
+from breaksym.pipeline import projected
 from breaksym.solver.dynamic import leaders
 from oracles import assignments, closure, map_set, random_clause, random_permutation, satisfiable_under
 from problems import objects
 from problems.builder import Builder
 from problems.cardinality import ENCODINGS
+from problems.cnf import both
 from problems.objects import vertex_swaps
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -69,12 +71,7 @@ def check_against_brute_force(seed, monkeypatch):
 
     given = planted if rng.random() < 0.5 else None
     with Solver(bootstrap_with=clauses) as solver:
-        try:
-            orbits = solver.enum_orbits(projection, given, assumptions)
-        except InputError:
-            assert has_counts, seed  # a symmetry behind an encoding need not be provable
-            return False, False
-        found = list(orbits)
+        found = list(orbits := solver.enum_orbits(projection, given, assumptions))
     inside = [{x: y for x, y in moves.items() if abs(x) in projection} for moves in planted]
     group = inside if given is not None else orbits.group.generators
     classes = [closure([frozenset(orbit.model)], group, map_set) for orbit in found]
@@ -94,6 +91,16 @@ def check_against_brute_force(seed, monkeypatch):
 def test_orbits_and_sizes_are_those_of_brute_force(monkeypatch):
     outcomes = [check_against_brute_force(seed, monkeypatch) for seed in range(SEEDS or 400)]
     assert all(sum(column) > len(outcomes) / 4 for column in zip(*outcomes, strict=True))
+
+
+def test_no_assignment_is_lost_under_long_cycles():
+    """A witness's clause may leave out the second place of a swap, and no place of a longer cycle."""
+    for seed in range(SEEDS or 300):
+        rng = random.Random(seed)
+        variables = range(1, rng.randint(5, 12) + 1)
+        moves = dict(enumerate(rng.sample(variables, len(variables)), 1))
+        moves[1] *= rng.choice([1, -1])
+        assert totals(Solver().enum_orbits(variables, [moves]))[1] == 2 ** len(variables), seed
 
 
 @pytest.mark.parametrize("encoding", ["pairwise", "seqcounter", "totalizer", "cardnetwrk"])
@@ -146,6 +153,31 @@ def test_the_group_tells_of_a_swap_of_colours():
         orbits = solver.enum_orbits(edges)
         assert (orbits.group.order, totals(orbits)) == (240, (1, 12))
         assert "sign flip of 10 variables" in orbits.group.structure
+
+
+def connected_graphs(vertices):
+    """Each vertex is reached from the first in so many steps, which the clauses do not treat alike."""
+    edges = (formula := Builder()).edges(vertices)
+    reached = formula.variables(vertices)
+    formula.clauses += [[reached[0]], *([-other] for other in reached[1:])]
+    for _ in range(vertices - 1):
+        before, reached = reached, formula.variables(vertices)
+        for vertex in range(vertices):
+            ways = [
+                both(formula, edges[pair], before[sum(pair) - vertex]) for pair in edges if vertex in pair
+            ]
+            formula.clause([-reached[vertex], before[vertex], *ways])
+    return formula.clauses + [[vertex] for vertex in reached], list(edges.values())
+
+
+def test_a_generator_that_keeps_only_the_projected_models_is_proved_or_trusted():
+    clauses, edges = connected_graphs(5)
+    assert totals(Solver(bootstrap_with=clauses).enum_orbits(edges, vertex_swaps(5))) == (21, 728)
+    with pytest.raises(InputError, match="trust_generators"):
+        Solver(bootstrap_with=clauses, symmetry={"effort": 0}).enum_orbits(edges, vertex_swaps(5))
+    with Solver(bootstrap_with=clauses, symmetry={"effort": 0, "trust_generators": True}) as solver:
+        assert totals(solver.enum_orbits(edges, vertex_swaps(5))) == (21, 728)
+        assert solver.symmetry_stats.trusted == 4
 
 
 def test_assumptions_are_kept_as_a_set_and_add_no_symmetry_of_their_own():
@@ -255,6 +287,17 @@ def test_an_interrupt_from_another_thread_stops_a_listing_that_finds_nothing():
         threading.Timer(0.1, solver.interrupt).start()
         with pytest.raises(Interrupted):
             next(orbits)
+
+
+def test_an_interrupted_proof_of_a_generator_is_no_refusal(monkeypatch):
+    with Solver(bootstrap_with=[[1, 2]]) as solver:
+        monkeypatch.setattr(projected, "_unproved", lambda claims, *_: solver.interrupt() or claims)
+        orbits = solver.enum_orbits([1, 2], [{1: 2, 2: 1}])
+        with pytest.raises(Interrupted):
+            next(orbits)
+        monkeypatch.undo()
+        solver.clear_interrupt()
+        assert totals(orbits) == (2, 3)
 
 
 def test_a_detection_that_was_interrupted_is_repeated():
