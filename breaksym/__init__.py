@@ -2,7 +2,7 @@
 
 `break_symmetries` gives clauses that rule out symmetric copies of a formula's models, and
 `find_symmetries` gives the symmetries themselves. `explain` tells them in the modeller's names.
-`Solver` is PySAT's, with the breaking built in.
+`solve` gives the answer. `Solver` is PySAT's, with the breaking built in.
 """
 
 from importlib import import_module
@@ -22,6 +22,7 @@ __all__ = [
     "Orbit",
     "OrbitIterator",
     "Result",
+    "Solution",
     "Solver",
     "Stats",
     "Symmetries",
@@ -30,6 +31,7 @@ __all__ = [
     "explain",
     "find_symmetries",
     "interchangeable",
+    "solve",
 ]
 
 if TYPE_CHECKING:
@@ -38,6 +40,8 @@ if TYPE_CHECKING:
     from breaksym.explanation.record import Explanation
     from breaksym.group.symmetries import Symmetries
     from breaksym.solver import Orbit, OrbitIterator, Solver
+    from breaksym.solving.api import solve
+    from breaksym.solving.solution import Solution
 else:
     # Imported on first use, so that the command can prepare the process before NumPy loads.
     _HOMES = {
@@ -45,12 +49,14 @@ else:
         "Orbit": "solver",
         "OrbitIterator": "solver",
         "Result": "api",
+        "Solution": "solving.solution",
         "Solver": "solver",
         "Stats": "core.stats",
         "Symmetries": "group.symmetries",
         "break_symmetries": "api",
         "explain": "api",
         "find_symmetries": "api",
+        "solve": "solving.api",
     }
 
     def __getattr__(name: str) -> object:

@@ -86,7 +86,7 @@ def break_symmetries(formula: Source, frozen: Iterable[int | str] = (), **option
     []
     """
     settings, stats = Options.from_keywords(options), Stats()
-    document = _load(formula, frozen, settings, stats)
+    document = loaded(formula, frozen, settings, stats)
     if document.hands_off:
         warnings.warn(f"nothing is added, because {document.hands_off}", InputWarning, stacklevel=2)
     outcome = break_document(document, settings, stats)
@@ -107,7 +107,7 @@ def find_symmetries(formula: Source, frozen: Iterable[int | str] = (), **options
     6
     """
     settings, stats = Options.from_keywords(options), Stats()
-    return describe_document(_load(formula, frozen, settings, stats), settings, stats)
+    return describe_document(loaded(formula, frozen, settings, stats), settings, stats)
 
 
 def explain(
@@ -124,7 +124,7 @@ def explain(
     Interchangeable: left, right
     """
     settings, stats = Options.from_keywords(options), Stats()
-    return explain_document(_load(formula, frozen, settings, stats), _by_variable(names), settings, stats)
+    return explain_document(loaded(formula, frozen, settings, stats), _by_variable(names), settings, stats)
 
 
 def _by_variable(names: Any) -> dict[int, object]:
@@ -137,7 +137,7 @@ def _by_variable(names: Any) -> dict[int, object]:
     raise OptionError("names must map variables to names, or names to variables; variables run from 1 up")
 
 
-def _load(source: Source, frozen: Iterable[int | str], options: Options, stats: Stats) -> Document:
+def loaded(source: Source, frozen: Iterable[int | str], options: Options, stats: Stats) -> Document:
     if source is None:
         raise InputError("expected a CNF, an iterable of clauses or a path, not NoneType")
     if isinstance(frozen, str):

@@ -16,6 +16,7 @@ BAD_INPUT = 1
 BAD_USAGE = 2
 CLOSED_PIPE = 128 + 13  # what a shell reports for a filter that SIGPIPE ended
 
+_STATUS = {"sat": 10, "unsat": 20, "optimum": 30}
 _MALLOC_OPTIONS = {-1: 64 << 20, -3: 16 << 20}  # M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
 
 
@@ -67,20 +68,15 @@ def run(arguments: Sequence[str] | None = None) -> int:
             from breaksym.cli.batch import process_batch
 
             return 0 if process_batch(request.batch, request.job, console) else BAD_INPUT
-        if request.job.solver:
-            from breaksym.cli.solve import solve
-
-            return solve(request.job, console)
         if request.job.listing:
             from breaksym.cli.orbits import list_orbits
 
             return list_orbits(request.job, console)
         from breaksym.cli.job import process
 
-        process(request.job, console)
+        return _STATUS.get(process(request.job, console).answer, 0)
     except BrokenPipeError:
         return CLOSED_PIPE
     except (BreaksymError, OSError, MemoryError) as error:
         report_error(error)
         return BAD_USAGE if isinstance(error, OptionError) else BAD_INPUT
-    return 0

@@ -5,16 +5,17 @@ from __future__ import annotations
 import argparse
 import os
 import reprlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple, NoReturn, cast
+from typing import Any, NamedTuple, NoReturn, cast
 
 from breaksym.cli.console import NORMAL, QUIET, VERBOSE
 from breaksym.core.errors import OptionError
 from breaksym.core.options import METHOD, SPECS, Options, Spec
 from breaksym.core.version import __version__
 from breaksym.formats.compression import SUFFIXES, check_suffix
+from breaksym.solving.setup import DEFAULT_SOLVER, Setup
 
 _DESCRIPTION = """\
 Add symmetry-breaking clauses to a DIMACS CNF formula. The output is satisfiable exactly when the
@@ -27,14 +28,16 @@ examples:
   breaksym problem.cnf --symmetries
   breaksym problem.cnf --explain
   breaksym --solve problem.cnf --time-limit 60
+  breaksym --solve problem.cnf -j 8 --journal problem.journal
   breaksym --count problem.cnf --problem-variables 1-28
   breaksym --out-dir broken -j 8 benchmarks > stats.jsonl
 
-exit status: 0 on success, 1 on bad input, 2 on bad usage; with --solve, 10 for a model, 20 for none;
-with --enumerate and --count, 3 if a limit cut them short"""
+exit status: 0 on success, 1 on bad input, 2 on bad usage; with --solve, 10 for a model, 20 for none,
+30 for an optimum; with --enumerate and --count, 3 if a limit cut them short"""
 
-_OTHER_OUTPUTS = ("only_breaking", "symmetries", "explain", "out_dir", "proof")
-_DEFAULT_SOLVER = "cadical195"
+_OTHER_OUTPUTS = ("only_breaking", "symmetries", "explain")
+_BESIDE_OUTPUT = "\0"
+"""What `--proof` stands for without a name."""
 _UNLIMITED_CHAIN = 2**31 - 1
 _KILO_STEPS_PER_EFFORT = 2000
 
@@ -51,28 +54,43 @@ class Job:
     only_breaking: bool = False
     symmetries: bool = False
     explain: bool = False
-    solver: str | None = None
-    """With `--solve`, the back end."""
-    method: str = "auto"
+    setup: Setup | None = None
+    """With `--solve`."""
+    scheduler: str | None = None
+    """For the cubes of this one job."""
+    cubes: int | None = None
     listing: str | None = None
     """What to write of the orbits: "enumerate" or "count"."""
     stats_file: str | None = None
     overwrite: bool = True
     """Whether `output` may replace a file that breaksym did not write."""
+    in_batch: bool = False
+    """Then it has no standard output, and any output opens with comments that tell whose it is."""
 
     @property
     def name(self) -> str:
         return self.input or "standard input"
+
+    def moved(self, paths: Mapping[str, str]) -> Job:
+        """With its files at other paths."""
+        files = {name: getattr(self.options, name) for name in ("proof", "generators")}
+        moved: dict[str, Any] = {name: paths[path] for name, path in files.items() if path}
+        options = replace(self.options, **moved)
+        return replace(
+            self, input=paths[self.name], output=self.output and paths[self.output], options=options
+        )
 
 
 class Batch(NamedTuple):
     """Files and folders to turn into outputs below `out_dir`."""
 
     sources: list[str]
-    out_dir: str
+    out_dir: str | None
+    """None if they are only solved."""
     workers: int | None
     """None stands for one on each core."""
     skip_existing: bool
+    scheduler: str | None
 
 
 class Request(NamedTuple):
@@ -86,7 +104,14 @@ def parse_arguments(arguments: Sequence[str] | None) -> Request:
     """Raises `OptionError` on bad usage, and exits after --help or --version."""
     parser = _parser()
     given = parser.parse_intermixed_args(arguments)
-    if "" in (*given.files, given.output, given.stats, given.out_dir, getattr(given, "generators", None)):
+    if "" in (
+        *given.files,
+        given.output,
+        given.stats,
+        given.out_dir,
+        given.journal,
+        getattr(given, "generators", None),
+    ):
         parser.error("a file name is empty")
     if not getattr(given, "problem_variables", "any").strip():
         parser.error("--problem-variables names no variable")
@@ -103,30 +128,44 @@ def parse_arguments(arguments: Sequence[str] | None) -> Request:
         only_breaking=given.only_breaking,
         symmetries=given.symmetries,
         explain=given.explain,
+        cubes=given.cubes,
     )
-    job = _with_listing(_with_solver(job, given, parser), given, parser)
+    is_batch = given.out_dir is not None or (given.solve and any(map(os.path.isdir, given.files[:1])))
+    job = _with_listing(_with_solver(job, given, parser, is_batch), given, parser)
     if job.options.engine == "nauty":
         from breaksym.detect.nauty import require_nauty
 
         require_nauty()
     verbosity = max(given.verbosity, QUIET)  # no --verb hides errors
-    if given.out_dir is not None:
-        return Request(job, verbosity, _batch(given, parser))
+    if is_batch:
+        return Request(replace(job, in_batch=True), verbosity, _batch(given, parser))
     return Request(_with_files(job, given, parser), verbosity)
 
 
-def _with_solver(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
+def _with_solver(job: Job, given: argparse.Namespace, parser: _Parser, is_batch: bool) -> Job:
+    if given.cubes:
+        _refuse_beside("cubes", (*_OTHER_OUTPUTS, "solve", "proof"), given, parser)
+    if given.jobs and given.scheduler:
+        parser.error("--scheduler uses all the workers that it has, so it cannot go with -j")
     if not given.solve:
-        if given.solver is not None or given.method is not None:
-            parser.error("--solver and --method need --solve")
+        for name in "solver", "solver_command", "method", "journal":
+            if getattr(given, name) is not None:
+                parser.error(f"--{name.replace('_', '-')} needs --solve")
+        if not is_batch and (given.jobs or given.scheduler is not None):
+            parser.error("-j and --scheduler need --solve or --out-dir")
         return job
     _refuse_beside("solve", (*_OTHER_OUTPUTS, "trust_generators"), given, parser)
-    return replace(job, solver=given.solver or _DEFAULT_SOLVER, method=given.method or job.method)
+    setup = Setup(solver=given.solver, solver_command=given.solver_command, method=given.method or "auto")
+    if is_batch:
+        return replace(job, setup=setup)
+    return replace(
+        job, setup=replace(setup, jobs=given.jobs, journal=given.journal), scheduler=given.scheduler
+    )
 
 
 def _with_listing(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
     if listing := "enumerate" if given.enumerate else "count" if given.count else None:
-        _refuse_beside(listing, (*_OTHER_OUTPUTS, "solve"), given, parser)
+        _refuse_beside(listing, (*_OTHER_OUTPUTS, "solve", "cubes", "out_dir", "proof"), given, parser)
     return replace(job, listing=listing)
 
 
@@ -137,8 +176,10 @@ def _refuse_beside(flag: str, others: Sequence[str], given: argparse.Namespace, 
 
 
 def _with_files(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
-    if given.jobs is not None or given.skip_existing:
-        parser.error("-j and --skip-existing need --out-dir")
+    if given.skip_existing:
+        parser.error("--skip-existing needs --out-dir")
+    if job.options.proof == _BESIDE_OUTPUT:
+        parser.error("--proof needs a file name")
     source, *rest = given.files or [None]
     if len(rest) + (given.output is not None) > 1:
         parser.error("too many files: give one input and at most one output, or use --out-dir")
@@ -159,17 +200,20 @@ def _with_files(job: Job, given: argparse.Namespace, parser: _Parser) -> Job:
 
 
 def _batch(given: argparse.Namespace, parser: _Parser) -> Batch:
-    if not given.files or "-" in given.files:
+    sources, proof = given.files, getattr(given, "proof", None)
+    if proof not in (None, _BESIDE_OUTPUT) and not os.path.exists(proof):
+        parser.error("in a batch, --proof takes no name: each proof goes beside its output")
+    sources = [proof, *sources] if proof not in (None, _BESIDE_OUTPUT) else sources
+    if not sources or "-" in sources:
         parser.error("--out-dir needs files or folders to read, not standard input")
-    if given.output is not None or given.symmetries:
-        parser.error("-o and --symmetries are for one file, so they cannot go with --out-dir")
-    if given.explain:
-        parser.error("--explain is for one file, so it cannot go with --out-dir")
+    for name, flag in ("output", "-o"), ("explain", "--explain"), ("journal", "--journal"):
+        if getattr(given, name):
+            parser.error(f"{flag} is for one file, so it cannot go with --out-dir or a folder")
     if given.stats is not None:
-        parser.error("--out-dir prints its statistics on standard output; redirect that in place of --stats")
-    if hasattr(given, "proof"):
-        parser.error("--proof names one file, so it cannot go with --out-dir")
-    return Batch(given.files, given.out_dir, given.jobs, given.skip_existing)
+        parser.error("a batch prints its statistics on standard output; redirect that in place of --stats")
+    if given.out_dir is None and (proof or given.skip_existing):
+        parser.error("--proof and --skip-existing need --out-dir for a folder")
+    return Batch(sources, given.out_dir, given.jobs, given.skip_existing, given.scheduler)
 
 
 def flag_of(option: str) -> str:
@@ -209,7 +253,10 @@ def _parser() -> _Parser:
 
     add = parser.add_argument_group("solving").add_argument
     add("--solve", action="store_true", help="write the answer and a model, in place of clauses")
-    add("--solver", metavar="NAME", help=f"PySAT's back end (default: {_DEFAULT_SOLVER})")
+    add("--solver", metavar="NAME", help=f"PySAT's back end (default: {DEFAULT_SOLVER})")
+    add("--solver-command", metavar="CMD", help="a program that takes the file last, as in 'kissat -q'")
+    add("--cubes", type=_positive, metavar="N", help="write iCNF: the broken formula, and N cubes")
+    add("--journal", metavar="FILE", help="record finished cubes here, and go on from those that it has")
     add("--method", type=partial(_value, METHOD), metavar="|".join(METHOD.choices), help=METHOD.help)
 
     add = parser.add_argument_group(
@@ -221,7 +268,14 @@ def _parser() -> _Parser:
 
     add = parser.add_argument_group("batches").add_argument
     add("--out-dir", metavar="DIR", help="write each input to its own path below DIR, and print JSON lines")
-    add("-j", "--jobs", type=_workers, metavar="N", help="files to work on at once (default: one a core)")
+    add(
+        "-j",
+        "--jobs",
+        type=_positive,
+        metavar="N",
+        help="files at once (default: one a core), or cubes of one",
+    )
+    add("--scheduler", metavar="ADDRESS", help="run those on the workers of this Dask scheduler")
     add("--skip-existing", action="store_true", help="leave out the inputs that have an output already")
 
     add = parser.add_argument_group("options").add_argument
@@ -270,6 +324,8 @@ def _add_option(add: Callable[..., object], name: str, spec: Spec) -> None:
     default = getattr(Options, name)
     add = partial(add, flag_of(name), dest=name, default=argparse.SUPPRESS)
     text = spec.help.replace("%", "%%")
+    if name == "proof":
+        add = partial(add, nargs="?", const=_BESIDE_OUTPUT)
     if spec.kind is bool:
         add(action="store_const", const=not default, help=f"do not {text}" if default else text)
     else:
@@ -290,7 +346,7 @@ def _value(spec: Spec, text: str) -> object:
     return value
 
 
-def _workers(text: str) -> int:
+def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not {text!r}")
     return int(text)

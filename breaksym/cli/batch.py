@@ -8,7 +8,6 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from itertools import chain
 
 from breaksym.cli.arguments import Batch, Job
@@ -19,6 +18,7 @@ from breaksym.cli.workers import run_jobs
 from breaksym.core.errors import OptionError, about
 from breaksym.core.formula import VariableSet
 from breaksym.formats.output import write_output
+from breaksym.solving.executors import on_cluster, on_this_machine, usable_cores
 
 
 def process_batch(batch: Batch, template: Job, console: Console) -> bool:
@@ -33,16 +33,23 @@ def process_batch(batch: Batch, template: Job, console: Console) -> bool:
     if not may_have_names:
         with about("cannot freeze"):  # one usage error, not a failure of every file
             VariableSet.parse(template.freeze if jobs else "")
-    if jobs:
+    if template.setup:
+        from breaksym.solving.run import check_setup
+
+        check_setup(template.setup, template.options)
+    if jobs and batch.out_dir:
         os.makedirs(batch.out_dir, exist_ok=True)
 
     counts: Counter[str] = Counter()
-    with closing(run_jobs(jobs, batch.workers or _usable_cores())) as fresh:
+    workers = None if batch.scheduler is not None else max(1, min(batch.workers or usable_cores(), len(jobs)))
+    with on_this_machine(workers) if workers else on_cluster(batch.scheduler or "") as executor:
+        fresh = run_jobs(jobs, executor, workers)
         fresh_with_bar = _with_bar(fresh, len(jobs)) if console.watched and jobs else fresh
         for receipt in chain(settled, fresh_with_bar):
             counts[receipt.status] += 1
             _announce(receipt, console)
-    tally = ", ".join(f"{counts[status]} {status}" for status in ("written", "skipped", "failed"))
+    statuses = ("written", "skipped", "failed") if batch.out_dir else ("solved", "unknown", "failed")
+    tally = ", ".join(f"{counts[status]} {status}" for status in statuses)
     console.say(f"{tally}; {time.perf_counter() - start:.2f} s")
     return not counts["failed"]
 
@@ -70,8 +77,3 @@ def _with_bar(receipts: Iterable[Receipt], total: int) -> Iterator[Receipt]:
             bar.clear()
             yield receipt
             bar.refresh()
-
-
-def _usable_cores() -> int:
-    # Under Slurm or taskset, a process may use fewer cores than the machine has.
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

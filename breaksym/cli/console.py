@@ -12,6 +12,7 @@ QUIET, NORMAL, VERBOSE = range(3)
 
 _SECONDS_BEFORE_BAR = 1.0
 _BAR_FORMAT = "breaksym: {percentage:3.0f}% of the budget |{bar}|"
+_CUBES_FORMAT = "breaksym: {percentage:3.0f}% refuted |{bar}| {elapsed}"
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,10 @@ class Console:
             yield show if self.watched else None
 
     @contextmanager
-    def clock(self, activity: str) -> Iterator[Callable[[], None]]:
-        """A function that shows how long work of unknown length has taken."""
-        with self._bar(f"breaksym: {activity} for {{elapsed}}") as show:
-            yield lambda: show(0)
+    def solving(self, in_cubes: bool) -> Iterator[Callable[[float | None], None]]:
+        """A function to tell the share of the assignments that is refuted, or None if that is unknown."""
+        with self._bar(_CUBES_FORMAT if in_cubes else "breaksym: solving for {elapsed}") as show:
+            yield lambda share: show(share or 0)
 
     @contextmanager
     def counter(self, things: str) -> Iterator[Callable[[int], None]]:

@@ -14,11 +14,11 @@ from breaksym.formats.reading import FORMULA_SUFFIXES, has_formula_suffix
 Found = tuple[str, str | None]
 
 
-def find_inputs(source: str, out_dir: str, console: Console) -> list[Found]:
+def find_inputs(source: str, out_dir: str | None, console: Console) -> list[Found]:
     """A file stands for itself, whatever its name. A folder stands for the formulas anywhere below it."""
     if not os.path.isdir(source):
         return [(source, None)]
-    outputs = identity(out_dir)
+    outputs = out_dir and identity(out_dir)
 
     def search(folder: str, above: frozenset[Identity]) -> Iterator[Found]:
         here = identity(folder)

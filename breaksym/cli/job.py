@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import chain
 
 from breaksym.cli import report
 from breaksym.cli.arguments import Job
@@ -23,15 +25,19 @@ def process(job: Job, console: Console) -> Stats:
     start, stats = time.perf_counter(), Stats()
     check_targets(job)
 
-    document = load(job.input, job.freeze, job.options, stats)
+    if job.setup:  # an answer is to the constraints, whatever a comment asks of another tool
+        document = load(job.input, "", replace(job.options, ignore_directives=True), stats)
+    else:
+        document = load(job.input, job.freeze, job.options, stats)
     for warning in document.warnings:
         console.say(f"warning: {warning}")
     with console.relaying_log():
-        text = (_report_text if job.symmetries or job.explain else _broken_text)(
-            document, job, stats, console
-        )
-    with stats.timing("write"):
-        write_output(job.output, text)
+        text = _maker(job)(document, job, stats, console)
+    if job.in_batch and (job.setup or job.symmetries):
+        text = chain([report.comments(job, stats)], text)
+    if job.output or not job.in_batch:
+        with stats.timing("write"):
+            write_output(job.output, text)
 
     if job.stats_file is not None:
         write_output(job.stats_file, [report.stats_json(job, stats)])
@@ -39,6 +45,14 @@ def process(job: Job, console: Console) -> Stats:
         console.say(line, VERBOSE)
     console.say(report.summary(job, stats, time.perf_counter() - start))
     return stats
+
+
+def _maker(job: Job) -> Callable[[Document, Job, Stats, Console], Iterable[bytes]]:
+    if job.setup or job.cubes:
+        from breaksym.cli.solve import answer_text, cubes_text
+
+        return answer_text if job.setup else cubes_text
+    return _report_text if job.symmetries or job.explain else _broken_text
 
 
 def _report_text(document: Document, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:

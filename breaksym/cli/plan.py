@@ -7,6 +7,8 @@ with other arguments, or shared out among machines, agrees on every name.
 from __future__ import annotations
 
 import os
+import re
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,22 +16,32 @@ from breaksym.cli.arguments import Batch, Job
 from breaksym.cli.console import Console
 from breaksym.cli.inputs import find_inputs
 from breaksym.cli.receipt import Receipt
+from breaksym.cli.report import options_line
 from breaksym.cli.targets import identity, is_foreign
-from breaksym.core.errors import OptionError
+from breaksym.core.errors import InputError, OptionError
+from breaksym.formats.streams import read_text
+
+_OPENING = 1 << 16
 
 
 def make_plan(batch: Batch, template: Job, console: Console) -> tuple[list[Job], list[Receipt]]:
     """The jobs to run, and the receipts that need no work. Raises `OptionError` if a file is at risk."""
-    _check_out_dir(batch)
+    if batch.out_dir is not None:
+        _check_out_dir(batch.out_dir, batch.sources)
     found = [entry for source in batch.sources for entry in find_inputs(source, batch.out_dir, console)]
-    outputs = _name_outputs([path for path, fault in found if fault is None], batch.out_dir)
-
+    paths = [path for path, fault in found if fault is None]
     jobs = []
     settled = [
         Receipt(replace(template, input=path), "failed", error=fault) for path, fault in found if fault
     ]
-    for path, output in outputs.items():
-        job = replace(template, input=path, output=output, overwrite=False)
+    if batch.out_dir is None:
+        return [replace(template, input=path) for path in {identity(x): x for x in paths}.values()], settled
+    suffix = ".sol" if template.setup else ".sym" if template.symmetries else ".icnf" * bool(template.cubes)
+    for path, output in _name_outputs(paths, batch.out_dir, suffix).items():
+        options = replace(
+            template.options, proof=template.options.proof and output_of(path, batch.out_dir) + ".dsr"
+        )
+        job = replace(template, input=path, output=output, overwrite=False, options=options)
         if receipt := _settle(job, output, batch.skip_existing):
             settled.append(receipt)
         else:
@@ -44,20 +56,20 @@ def output_of(path: str, out_dir: str) -> str:
     return os.path.join(out_dir, absolute.relative_to(start))
 
 
-def _check_out_dir(batch: Batch) -> None:
-    if os.path.lexists(batch.out_dir) and not os.path.isdir(batch.out_dir):
-        raise OptionError(f"{batch.out_dir} is not a folder; choose another --out-dir")
-    if identity(batch.out_dir) in map(identity, batch.sources):
-        raise OptionError(f"{batch.out_dir} is also an input; choose another --out-dir")
+def _check_out_dir(out_dir: str, sources: list[str]) -> None:
+    if os.path.lexists(out_dir) and not os.path.isdir(out_dir):
+        raise OptionError(f"{out_dir} is not a folder; choose another --out-dir")
+    if identity(out_dir) in map(identity, sources):
+        raise OptionError(f"{out_dir} is also an input; choose another --out-dir")
 
 
-def _name_outputs(paths: list[str], out_dir: str) -> dict[str, str]:
+def _name_outputs(paths: list[str], out_dir: str, suffix: str) -> dict[str, str]:
     """The output of each input. One that is named twice, say by itself and by its folder, is listed once."""
     inputs = {identity(path): path for path in paths}
     claims: dict[str, str] = {}
     outputs = {}
     for path in paths:
-        output = output_of(path, out_dir)
+        output = output_of(path, out_dir) + suffix
         if victim := inputs.get(identity(output)):
             raise OptionError(
                 f"the output of {path} would replace the input {victim}; choose another --out-dir"
@@ -79,6 +91,19 @@ def _settle(job: Job, output: str, skip_existing: bool) -> Receipt | None:
             refusal = f"{output} exists and breaksym did not write it; move it or choose another --out-dir"
             return Receipt(job, "failed", error=refusal)
         # Outputs appear whole or not at all, so one that has begun is complete.
-        return Receipt(job, "skipped") if skip_existing and os.path.getsize(output) else None
+        return _skipped(job, output) if skip_existing and os.path.getsize(output) else None
     except OSError as error:
         return Receipt(job, "failed", error=f"{output}: {error.strerror}")
+
+
+def _skipped(job: Job, output: str) -> Receipt:
+    """With what the output's opening comments tell."""
+    opening = ""
+    with suppress(InputError), closing(read_text(output)) as pieces:
+        opening = bytes(next(pieces, b"")[:_OPENING]).decode(errors="surrogateescape")
+    then, now = re.search(r"(?m)^[c*;] (options: .*)", opening), options_line(job)
+    answer, messages = re.search(r"(?m)^c answer: (\w+)", opening), []
+    if then and (changed := set(re.split(" (?=--)", then[1])) ^ set(re.split(" (?=--)", now))):
+        flags = ", ".join(sorted({flag.split()[0] for flag in changed}))
+        messages.append(f"warning: {output} is kept, though it was made with other options ({flags})")
+    return Receipt(job, "skipped", messages=messages, answer=answer and answer[1])

@@ -18,11 +18,13 @@ def remarks(job: Job, stats: Stats) -> list[str]:
     """Nothing here depends on the clock or on file names, so that equal runs write equal bytes."""
     lines = [
         SIGNATURE + __version__,
-        f"options: {' '.join(_flags(job))}",
+        options_line(job),
         f"input: {_size(stats.variables, stats.clauses)}",
         f"added: {_size(stats.added_variables, stats.added_clauses)}",
         f"generators: {stats.generators}",
     ]
+    if job.setup:
+        lines.append(f"answer: {stats.answer}")
     if stats.trusted:
         lines.append(_trusted(stats))
     if stats.easy:
@@ -35,12 +37,22 @@ def remarks(job: Job, stats: Stats) -> list[str]:
     return lines
 
 
+def comments(job: Job, stats: Stats) -> bytes:
+    return "".join(f"c {remark}\n" for remark in remarks(job, stats)).encode(errors="surrogateescape")
+
+
+def options_line(job: Job) -> str:
+    return f"options: {' '.join(_flags(job))}"
+
+
 def summary(job: Job, stats: Stats, seconds: float) -> str:
     parts = [_size(stats.variables, stats.clauses), _count(stats.generators, "generator")]
     if not job.symmetries and not job.explain:
         parts.append(f"added {_size(stats.added_variables, stats.added_clauses)}")
     if stats.trusted:
         parts.append(_trusted(stats))
+    if stats.cubes:
+        parts.append(_count(stats.cubes, "cube") + " refuted" * bool(job.setup))
     if stats.easy:
         parts.append(_EASY)
     elif stats.nothing_added:
@@ -53,6 +65,8 @@ def summary(job: Job, stats: Stats, seconds: float) -> str:
         parts.append(f"left out for the proof: {', '.join(stats.left_out)}")
     if stats.limits_hit:
         parts.append(f"limited by {_limits(stats)}")
+    if job.setup:
+        parts.append("no answer" if stats.answer == "unknown" else stats.answer)
     return "; ".join([*parts, f"{seconds:.2f} s"])
 
 
@@ -92,6 +106,11 @@ def _flags(job: Job) -> list[str]:
         flags.append(f"--freeze {frozen}")
     if job.only_breaking:
         flags.append("--only-breaking")
+    if job.cubes:
+        flags.append(f"--cubes {job.cubes}")
+    if setup := job.setup:
+        solver = " ".join(setup.command) or f"{setup.backend} {setup.method}"
+        flags.append(f"--solve ({' '.join(solver.split())})")
     return flags
 
 

@@ -44,6 +44,10 @@ def check_targets(job: Job) -> None:
         for target in filter(None, (job.output, job.stats_file, proof)):
             if _same_file(target, generators):
                 raise OptionError(f"{target} holds the generators; choose another name to write to")
+    if job.setup and (journal := job.setup.journal):
+        others = [source, _STANDARD_OUTPUT if job.output is None else job.output, job.stats_file]
+        if is_stream(journal) or any(_same_file(journal, other) for other in others if other is not None):
+            raise OptionError(f"{journal} is no file of its own; choose another name for --journal")
     check_writable(job.output)
     check_writable(job.stats_file)
 

@@ -1,89 +1,108 @@
-"""Running the jobs of a batch side by side, each in a process of its own.
+"""The jobs of a batch on an executor, each in a process of its own, so that a death costs only that file.
 
-A process for each file means that a death costs exactly that file, and that a large formula's memory goes
-back to the system. The processes are forked, so they start with every module loaded.
+Workers on other machines need not see our disk. They get a job's files in the task, and send back what it
+wrote.
 """
 
 from __future__ import annotations
 
-import multiprocessing
 import os
-import signal
+import queue
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
-from multiprocessing.connection import Connection, wait
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from breaksym.cli.arguments import Job
 from breaksym.cli.console import NORMAL, Console, describe_error
 from breaksym.cli.job import process
-from breaksym.cli.receipt import Receipt
+from breaksym.cli.receipt import Receipt, Status
+from breaksym.cli.targets import check_targets
 from breaksym.core.errors import BreaksymError
-from breaksym.formats.output import FATAL_SIGNALS, before_dying, discard_drafts
+from breaksym.formats.output import discard_drafts, write_bytes
+from breaksym.solving.child import Died, Watch, in_child
+from breaksym.solving.executors import loss_of, submit
+
+Files = dict[str, bytes]
+"""By their paths on the machine that runs the batch."""
+
+_MOST_BYTES_OUT = 1 << 30
 
 
-def run_jobs(jobs: Iterable[Job], most: int) -> Generator[Receipt, None, None]:
-    """Receipts as they come, from `most` workers at a time. None outlives the generator or a fatal signal."""
-    waiting = deque(jobs)
-    running: list[_Worker] = []
+def run_jobs(jobs: Iterable[Job], executor: Executor, workers: int | None) -> Iterator[Receipt]:
+    """Receipts as they come. `workers` is None on a cluster. A job that is lost gets a second try."""
+    waiting, returned = deque((job, True) for job in jobs), queue.SimpleQueue[Future[tuple[Receipt, Files]]]()
+    out: dict[Future[tuple[Receipt, Files]], tuple[Job, bool, int]] = {}
+    held = 0
+    while waiting or out:
+        if waiting and len(out) != workers and held < _MOST_BYTES_OUT and returned.empty():
+            job, is_first = waiting.popleft()
+            try:
+                files = None if workers else _inputs(job)
+            except (BreaksymError, OSError, MemoryError) as error:
+                yield _failure(job, describe_error(error))
+                continue
+            future, size = submit(executor, _work_on, job, files), sum(map(len, (files or {}).values()))
+            out[future], held = (job, is_first, size), held + size
+            future.add_done_callback(returned.put)
+            continue
+        job, is_first, size = out.pop(future := returned.get())
+        held -= size
+        if not (loss := loss_of(future)):
+            yield _delivered(*future.result())
+        elif is_first:
+            waiting.append((job, False))
+        else:
+            yield _failure(job, f"its worker was lost twice: {loss}")
 
-    def stop_all() -> None:
-        for worker in running:
-            worker.stop()
 
-    with before_dying(stop_all):
-        try:
-            while waiting or running:
-                while waiting and len(running) < most:
-                    # A signal between the fork and the append would miss this worker.
-                    with _signals_held():
-                        running.append(_Worker(waiting.popleft()))
-                ready = wait([worker.receiver for worker in running])
-                for worker in [worker for worker in running if worker.receiver in ready]:
-                    receipt = worker.receipt()
-                    running.remove(worker)
-                    yield receipt
-        finally:
-            stop_all()
+def _inputs(job: Job) -> Files:
+    _prepare(job)
+    check_targets(job)
+    paths = [path for path in (job.input, job.options.generators) if isinstance(path, str)]
+    return {path: Path(path).read_bytes() for path in paths}
 
 
-class _Worker:
-    def __init__(self, job: Job) -> None:
-        self._job = job
-        self.receiver, sender = multiprocessing.Pipe(duplex=False)
-        self._process = multiprocessing.get_context("fork").Process(target=self._serve, args=[sender])
-        with sender:
-            self._process.start()
+def _delivered(receipt: Receipt, outputs: Files) -> Receipt:
+    try:
+        for path, content in outputs.items():
+            write_bytes(path, [content])
+    except OSError as error:
+        return _failure(receipt.job, describe_error(error))
+    return receipt
 
-    def receipt(self) -> Receipt:
-        """Wait for the worker to answer or to die."""
-        try:
-            with self.receiver:
-                receipt: Receipt = self.receiver.recv()
-        except (EOFError, OSError):
-            self._process.join()
-            self.stop()
-            return _failure(self._job, _cause_of_death(self._process.exitcode or 0))
-        self._process.join()
-        return receipt
 
-    def stop(self) -> None:
-        """Kill the worker and clear up after it. Asking it to leave could mean waiting for a compressor."""
-        self._process.kill()
-        self._process.join()
-        if self._job.output is not None and self._process.pid is not None:
-            discard_drafts(self._job.output, self._process.pid)
+def _work_on(job: Job, inputs: Files | None) -> tuple[Receipt, Files]:
+    if inputs is None:
+        return _isolated(job), {}
+    with TemporaryDirectory(prefix="breaksym-") as folder:
+        outputs = list(filter(None, (job.options.proof, job.output)))
+        # A name tells the compression, and stands in messages.
+        here = {
+            path: os.path.join(folder, str(at), Path(path).name)
+            for at, path in enumerate([*inputs, *outputs])
+        }
+        for path, content in inputs.items():
+            os.mkdir(os.path.dirname(here[path]))
+            Path(here[path]).write_bytes(content)
+        receipt = _isolated(job.moved(here)).moved({new: old for old, new in here.items()})
+        return receipt, {
+            path: Path(here[path]).read_bytes() for path in outputs if os.path.exists(here[path])
+        }
 
-    def _serve(self, sender: Connection) -> None:
-        self.receiver.close()
-        # The inherited handlers would stop the other workers too.
-        for number in FATAL_SIGNALS:
-            if signal.getsignal(number) != signal.SIG_IGN:
-                signal.signal(number, signal.SIG_DFL)
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, FATAL_SIGNALS)
-        with suppress(BrokenPipeError):  # the batch itself was killed
-            sender.send(_attempt(self._job))
+
+def _isolated(job: Job) -> Receipt:
+    def clean_up(pid: int) -> None:
+        for path in filter(None, (job.output, job.options.proof)):
+            discard_drafts(path, pid)
+
+    try:
+        return in_child(partial(_attempt, job), Watch(), clean_up)
+    except Died as death:
+        return _failure(job, str(death))
 
 
 @dataclass(frozen=True)
@@ -99,32 +118,22 @@ class _Recorder(Console):
 def _attempt(job: Job) -> Receipt:
     recorder = _Recorder()
     try:
-        os.makedirs(os.path.dirname(job.output or ""), exist_ok=True)
-        return Receipt(job, "written", process(job, recorder), messages=recorder.messages)
+        _prepare(job)
+        stats = process(job, recorder)
+        status: Status = "written" if job.output else "unknown" if stats.answer == "unknown" else "solved"
+        return Receipt(job, status, stats, messages=recorder.messages)
     except (BreaksymError, OSError, MemoryError) as error:
         return _failure(job, describe_error(error))
     except Exception as error:
         return _failure(job, f"internal error, {error!r}; run this file alone to see where")
 
 
+def _prepare(job: Job) -> None:
+    for path in filter(None, (job.output, job.options.proof)):
+        os.makedirs(os.path.dirname(path), exist_ok=True)
+
+
 def _failure(job: Job, cause: str) -> Receipt:
     """Among many files, every error must say which input it is about."""
     place = f"{job.input}: "
     return Receipt(job, "failed", error=place + cause.removeprefix(place))
-
-
-def _cause_of_death(exit_code: int) -> str:
-    if exit_code == -signal.SIGKILL:
-        return "the worker was killed, perhaps for lack of memory; a smaller -j leaves more for each"
-    if exit_code < 0:
-        return f"the worker died of signal {-exit_code} ({signal.strsignal(-exit_code)})"
-    return f"the worker ended with status {exit_code} and no result"
-
-
-@contextmanager
-def _signals_held() -> Iterator[None]:
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, FATAL_SIGNALS)
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -1,4 +1,4 @@
-from breaksym.core.arrays import Ints, Mask, Rows, Signs
+from breaksym.core.arrays import Floats, Ints, Mask, Rows, Signs
 from breaksym.core.budget import Spend
 
 class Propagator:
@@ -16,6 +16,12 @@ class Propagator:
 
     def complete(self, literals: Ints) -> bool:
         """Make each open one of `literals` true, or false if that is a conflict. False if both are."""
+
+    def look_ahead(self, literals: Ints, work: int) -> Floats:
+        """For each of these open literals, how much it shortens the open clauses, or -1 for a conflict.
+
+        They come in pairs, and those that the `work` does not reach get 0.
+        """
 
     def since(self, mark: int) -> Ints:
         """The literals that became true after `mark`, in order."""

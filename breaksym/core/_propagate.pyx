@@ -8,6 +8,8 @@ from libcpp.vector cimport vector
 
 from breaksym.core._kernel cimport pay
 
+cdef double[6] URGENCY = [0, 100, 25, 6, 1.5, 0.4]  # of a shortened clause, by the literals that it can spare
+
 
 cdef class Propagator:
     cdef readonly object values
@@ -56,6 +58,28 @@ cdef class Propagator:
                     if self.conflict and not side:
                         self.undo(mark)
         return not self.conflict
+
+    def look_ahead(self, const int[::1] literals, int64_t work):
+        result = np.zeros(literals.shape[0])
+        cdef double[::1] gains = result
+        cdef int64_t i, j
+        cdef int at, lost, row, mark = self.assigned
+        for i in range(literals.shape[0]):
+            if work < 0 and i % 2 == 0:
+                break
+            self.assign(literals[i])
+            self.propagate()
+            for at in range(mark, self.assigned):
+                lost = self.trail[at] ^ 1
+                work -= 3 * (1 + self.firsts[lost + 1] - self.firsts[lost])
+                for j in range(self.firsts[lost], self.firsts[lost + 1] * (not self.conflict)):
+                    row = self.owners[j]
+                    if 0 < self.slack[row] < 6 and not self.has_true(row):
+                        gains[i] += URGENCY[self.slack[row]]
+            if self.conflict:
+                gains[i] = -1
+            self.undo(mark)
+        return result
 
     def since(self, int mark):
         return np.array(self.trail[mark : self.assigned], np.int32)
@@ -110,6 +134,13 @@ cdef class Propagator:
             self.value[literal], self.value[literal ^ 1] = 1, -1
             self.trail[self.assigned] = literal
             self.assigned += 1
+
+    cdef inline bint has_true(self, int row) noexcept:
+        cdef int64_t i
+        for i in range(self.starts[row], self.starts[row + 1]):
+            if self.value[self.items[i]] > 0:
+                return True
+        return False
 
     cdef inline void react(self, int row) noexcept:
         cdef int64_t i

@@ -31,3 +31,5 @@ class Outcome(NamedTuple):
     """For a script, the clauses again, each check's by themselves."""
     refutes: bool = False
     """Whether unit propagation is known to refute the formula with the clauses."""
+    model: Ints | None = None
+    """One that local search has found, in which case nothing is added."""

@@ -40,6 +40,10 @@ class Stats:
     """The generators of that symmetry."""
     near_gain: str = ""
     """What it gave: "refutation", "chains", or nothing."""
+    answer: str = "unknown"
+    """After solving: "sat", "unsat", "optimum" or "unknown"."""
+    cubes: int = 0
+    """Those that were refuted, or written."""
 
     def add(self, other: Stats) -> None:
         """Count in a run on another part of the same input."""

@@ -23,6 +23,11 @@ def write_output(path: str | None, pieces: Iterable[bytes]) -> None:
         check_suffix(path)
         if codec := codec_of_name(path):
             pieces = codec.pack(pieces)
+    write_bytes(path, pieces)
+
+
+def write_bytes(path: str | None, pieces: Iterable[bytes]) -> None:
+    """The same with no regard for the suffix."""
     with _blaming(path):
         if path is not None and not is_stream(path):
             _replace(os.path.realpath(path), pieces)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
+from itertools import groupby, takewhile
 
 import numpy as np
 
@@ -49,6 +50,17 @@ def proof_text(proof: Proof, binary: bool) -> Iterator[bytes]:
         yield from clause_lines(proof.additions)
         for piece in clause_lines(proof.deletions):
             yield b"".join(b"d " + line for line in piece.splitlines(keepends=True))
+
+
+def drat_text(lines: Sequence[str], binary: bool) -> Iterator[bytes]:
+    """A solver's refutation. The empty clause ends it, even if the solver took that for granted."""
+    lines = [*takewhile(lambda line: line.strip() != "0", lines), "0"]
+    if not binary:
+        yield from (f"{line}\n".encode() for line in lines)
+        return
+    for is_deletion, some in groupby(lines, lambda line: line.startswith("d")):
+        clauses = Rows.of([list(map(int, line.split()[is_deletion:-1])) for line in some])
+        yield from _binary(clauses, b"d" if is_deletion else b"a")
 
 
 def _binary(lines: Rows, mark: bytes) -> Iterator[bytes]:

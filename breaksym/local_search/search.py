@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from breaksym.core.arrays import ints
+from breaksym.core.arrays import Signs, ints
 from breaksym.core.view import View
 from breaksym.local_search._walk import Walk
 
@@ -25,6 +25,10 @@ _CLOSE, _MOST_WALKS = 3, 6
 class Easy(Exception):
     """The formula has a model that takes no search."""
 
+    def __init__(self, values: Signs) -> None:
+        self.values = values
+        """Of the literals of the view that was searched."""
+
 
 class LocalSearch:
     """Both steps raise `Easy` if they find a model."""
@@ -32,6 +36,8 @@ class LocalSearch:
     def __init__(self, view: View) -> None:
         self._view = view
         self._walk: Walk | None = None
+        self._values = np.zeros(0, np.int8)
+        """Where the walk is."""
 
     @staticmethod
     def suits(view: View) -> bool:
@@ -49,9 +55,9 @@ class LocalSearch:
         for literals in positives[::-1], positives, positives[::-1] + 1, positives + 1:
             assignment.undo(mark)
             if assignment.complete(ints(literals)):
-                raise Easy
-        start = np.where(values == 0, np.tile([-1, 1], len(positives)), values).astype(np.int8)
-        self._walk = Walk(view.rows, view.bounds, view.occurrences, start)
+                raise Easy(values)
+        self._values = np.where(values == 0, np.tile([-1, 1], len(positives)), values).astype(np.int8)
+        self._walk = Walk(view.rows, view.bounds, view.occurrences, self._values)
         self._go(self._walk, _FIRST_WALK)
 
     def resume(self) -> None:
@@ -68,4 +74,4 @@ class LocalSearch:
         for greed in _GREEDS:
             walk.run(budget.allowance // divisor, greed, budget.spend)
             if not walk.fewest:
-                raise Easy
+                raise Easy(self._values)

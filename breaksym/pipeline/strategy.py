@@ -8,8 +8,10 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
+import numpy as np
+
 from breaksym.breaking.additions import Additions
-from breaksym.core.arrays import Rows
+from breaksym.core.arrays import Ints, Rows, Signs, ints
 from breaksym.core.budget import Budget, Exhausted, Progress
 from breaksym.core.claims import Claim
 from breaksym.core.errors import OptionError
@@ -48,11 +50,11 @@ def break_view(formula: Formula, view: View, options: Options, stats: Stats) -> 
     additions = Additions(view, formula.nv, cap, bool(options.proof), longest)
     try:
         additions = _break(formula, view, Run(options, additions, stats)).additions
-    except Easy:
+    except Easy as easy:
         log("local search: found a model, so nothing is added")
         stats.easy, stats.recovered, stats.integers, stats.trusted = True, {}, [], 0
         stats.nothing_added = "a model is easy to find (see --always-break)"
-        return Outcome(Rows.of([]))
+        return Outcome(Rows.of([]), model=_model(view, easy.values))
     except MemoryError:
         # Unlike the budget, this may strike between two clauses that are sound only together.
         stats.hit("memory")
@@ -63,6 +65,14 @@ def break_view(formula: Formula, view: View, options: Options, stats: Stats) -> 
     elif stats.generators:
         stats.nothing_added = _why_nothing(formula, options, bool(stats.limits_hit) or view.budget.ran_out)
     return _outcome(formula, view, additions, stats)
+
+
+def _model(written: View, values: Signs) -> Ints | None:
+    """The search has seen only what the units leave."""
+    with suppress(Exhausted):
+        implied = written.propagator().values
+        return written.dimacs(ints(np.flatnonzero(np.where(implied, implied, values) > 0)))
+    return None
 
 
 def _break(formula: Formula, view: View, run: Run) -> Run:

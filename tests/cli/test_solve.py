@@ -9,10 +9,12 @@ import pytest
 from pysat.examples.genhard import PHP
 from pysat.formula import CNF
 
-from breaksym.cli import solve as command
 from breaksym.core.arrays import ints
 from breaksym.core.errors import BreaksymError
+from breaksym.core.stats import Stats
 from breaksym.formats.dimacs.objects import read_object
+from breaksym.solving.solution import Solution
+from breaksym.solving.verdict import Verdict
 
 COMMAND = [sys.executable, "-m", "breaksym", "--solve"]
 ENDLESS = ["--max-clauses", "0"]
@@ -66,11 +68,13 @@ def test_time_limit_ends_any_back_end(name):
     ("text", "arguments", "status"),
     [
         ("p cnf 1 1\na 1 0\n1 0\n", [], 1),
-        ("p wcnf 1 1 5\n1 1 0\n", [], 1),
+        ("p wcnf 1 1 5\n1 1 0\n", ["-j", 2], 1),
         ("+1 x1 >= 1 ;\n", [], 1),
         ("(assert true)(check-sat)", [], 1),
-        ("p cnf 2 1\nx 1 2 0\n", [], 1),
-        ("", ["--solver", "oracle"], 2),
+        ("p cnf 1 0\n", ["--solver-command", "no-such-solver"], 2),
+        ("p cnf 1 0\n", ["--solver", "lingeling", "-j", 2], 2),
+        ("p cnf 1 0\n", ["--method", "learn", "-j", 2], 2),
+        ("p cnf 1 0\n", ["--solver", "oracle"], 2),
         ("", ["--method", "magic"], 2),
         ("", ["--symmetries"], 2),
     ],
@@ -90,7 +94,7 @@ def test_a_generator_that_is_no_symmetry_is_an_error(tmp_path):
 
 def test_a_wrong_model_is_never_written():
     with pytest.raises(BreaksymError, match="falsifies clause 2"):
-        command._checked(ints([1, -2]), read_object([[1], [2]]).formula)
+        Solution.of(Verdict("sat", ints([1, -2])), read_object([[1], [2]]), Stats())
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs process groups")

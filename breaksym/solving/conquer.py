@@ -1,0 +1,76 @@
+"""All cubes of a formula, on any executor.
+
+At all times each assignment is in a cube that a solver has refuted, in one that waits, or in a task that is
+out. A task that comes back without a report waits again. So the formula is refuted once none is left.
+
+The executor does the scheduling. We only keep a few more tasks out than we have seen workers, so that a
+cluster may grow, and the newest cubes, which share most with the last ones, go first.
+"""
+
+from __future__ import annotations
+
+import queue
+import uuid
+from collections import deque
+from concurrent.futures import Executor, Future
+from contextlib import suppress
+
+from breaksym.core.arrays import Rows
+from breaksym.core.errors import BreaksymError
+from breaksym.core.stats import Stats
+from breaksym.solving.child import Watch
+from breaksym.solving.cubes import Report, Task, Work, work_on
+from breaksym.solving.executors import loss_of, submit
+from breaksym.solving.journal import Journal
+from breaksym.solving.verdict import Verdict
+
+_LARGEST_TASK = 8
+_MOST_LOSSES = 4
+"""Of tasks in a row, for each that may be out."""
+
+
+def conquer(
+    clauses: Rows, solver: str, executor: Executor, journal: Journal, stats: Stats, watch: Watch
+) -> Verdict:
+    """Raises `TimeoutError` at the deadline, and `BreaksymError` if the executor keeps losing tasks."""
+    waiting, out = deque(map(Work, journal.open_cubes)), dict[Future[Report], list[Work]]()
+    returned = queue.SimpleQueue[Future[Report]]()
+    run, workers, requests, losses = uuid.uuid4().hex, set[str](), 3, 0
+    done = 1 - sum(0.5 ** len(work.cube) for work in waiting)
+    try:
+        while waiting or out:
+            window = 2 * len(workers) + 1
+            while waiting and len(out) < window:
+                size = min(1 + len(waiting) // (2 * window), _LARGEST_TASK)
+                task = Task(
+                    run, solver, clauses if requests else None, [waiting.popleft() for _ in range(size)]
+                )
+                out[future := submit(executor, work_on, task)], requests = task.works, max(0, requests - 1)
+                future.add_done_callback(returned.put)
+            future = _next_of(returned, done, watch)
+            works = out.pop(future)
+            if error := loss_of(future):
+                waiting.extendleft(reversed(works))
+                if (losses := losses + 1) > _MOST_LOSSES * window:
+                    raise BreaksymError(f"the workers keep losing their cubes: {error}")
+                continue
+            report = future.result()
+            journal.record(report.refuted)
+            stats.cubes += len(report.refuted)
+            if report.model is not None:
+                return Verdict("sat", report.model)
+            waiting.extendleft(reversed(report.rest))
+            workers.add(report.worker)
+            requests, losses = requests + report.lacks_formula, losses * report.lacks_formula
+            done += sum(0.5 ** len(cube) for cube, _ in report.refuted)
+        return Verdict("unsat")
+    finally:
+        for future in out:
+            future.cancel()
+
+
+def _next_of(returned: queue.SimpleQueue[Future[Report]], done: float, watch: Watch) -> Future[Report]:
+    while True:
+        watch.show(done)
+        with suppress(queue.Empty):
+            return returned.get(timeout=watch.ticks())
