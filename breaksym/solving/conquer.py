@@ -55,14 +55,15 @@ def conquer(
                     raise BreaksymError(f"the workers keep losing their cubes: {error}")
                 continue
             report = future.result()
-            journal.record(report.refuted)
-            stats.cubes += len(report.refuted)
+            journal.record(report.tries)
+            refuted = [each.cube for each in report.tries if each.is_refuted]
+            stats.cubes += len(refuted)
             if report.model is not None:
                 return Verdict("sat", report.model)
             waiting.extendleft(reversed(report.rest))
             workers.add(report.worker)
             requests, losses = requests + report.lacks_formula, losses * report.lacks_formula
-            done += sum(0.5 ** len(cube) for cube, _ in report.refuted)
+            done += sum(0.5 ** len(cube) for cube in refuted)
         return Verdict("unsat")
     finally:
         for future in out:

@@ -40,10 +40,16 @@ class Task(NamedTuple):
     version: str = __version__
 
 
+class Try(NamedTuple):
+    cube: Cube
+    is_refuted: bool
+    """Otherwise it was split."""
+    seconds: float
+
+
 class Report(NamedTuple):
     worker: str
-    refuted: list[tuple[Cube, float]]
-    """With their seconds."""
+    tries: list[Try]
     rest: list[Work]
     """Together with the refuted ones, these are the task's cubes."""
     model: Ints | None = None
@@ -76,17 +82,18 @@ def work_on(task: Task) -> Report:
             return Report(worker, [], task.works, lacks_formula=True)
         _DESK.bench = _Bench(task, task.clauses)
     solver, end = _DESK.bench.solver, time.monotonic() + _SECONDS
-    refuted: list[tuple[Cube, float]] = []
+    tries: list[Try] = []
     for place, (cube, generation) in enumerate(task.works):
         if (start := time.monotonic()) > end and place:
-            return Report(worker, refuted, task.works[place:])
+            return Report(worker, tries, task.works[place:])
         solver.conf_budget(_CONFLICTS << min(generation, _MOST_DOUBLINGS))
         with interrupts_held():
             status = solver.solve_limited(list(cube))
         if status:
-            return Report(worker, refuted, [], ints(solver.get_model()))
+            return Report(worker, tries, [], ints(solver.get_model()))
         if status is None:
             parts = [Work(part, generation + 1) for part in _DESK.bench.splitter.split(cube, _PARTS)]
-            return Report(worker, refuted, parts + task.works[place + 1 :])
-        refuted.append((cube, time.monotonic() - start))
-    return Report(worker, refuted, [])
+            tries.append(Try(cube, False, time.monotonic() - start))
+            return Report(worker, tries, parts + task.works[place + 1 :])
+        tries.append(Try(cube, True, time.monotonic() - start))
+    return Report(worker, tries, [])

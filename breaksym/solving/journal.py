@@ -3,7 +3,7 @@
 The file is JSON, a value a line. The first line has `format`, `version`, the SHA-256 `digest` of the input's
 constraints, and the clauses that were `added` to those. Cubes are refuted only together with these clauses,
 so a run that goes on takes them from here, whatever its own options or release would add. Each further line
-has a `refuted` cube and its `seconds`.
+has a cube, as `refuted` or as `split`, and its `seconds`.
 
 Cubes are paths in one tree of decisions. So the open ones are the branches that no refuted cube enters.
 """
@@ -22,9 +22,11 @@ import numpy as np
 from breaksym.core.arrays import Rows
 from breaksym.core.errors import InputError, OptionError
 from breaksym.core.formula import MAX_VARIABLE, Formula
+from breaksym.solving.cubes import Try
 from breaksym.solving.lookahead import Cube
 
 _FORMAT, _VERSION = "breaksym journal", 1
+_KEYS = {True: "refuted", False: "split"}
 _OPENING = json.dumps({"format": _FORMAT})[:-1].encode()
 
 
@@ -39,8 +41,8 @@ class Journal:
     def begin(self, added: Rows) -> None:
         """Before the first cube of the first run."""
 
-    def record(self, refuted: Sequence[tuple[Cube, float]]) -> None:
-        """With their seconds."""
+    def record(self, tries: Sequence[Try]) -> None:
+        """As soon as a worker has told of them."""
 
 
 @contextmanager
@@ -76,8 +78,10 @@ class _InFile(Journal):
     def begin(self, added: Rows) -> None:
         self._write([{"format": _FORMAT, "version": _VERSION, "digest": self._digest, "added": list(added)}])
 
-    def record(self, refuted: Sequence[tuple[Cube, float]]) -> None:
-        self._write([{"refuted": cube, "seconds": round(seconds, 4)} for cube, seconds in refuted])
+    def record(self, tries: Sequence[Try]) -> None:
+        self._write(
+            [{_KEYS[is_refuted]: cube, "seconds": round(time, 4)} for cube, is_refuted, time in tries]
+        )
 
     def _write(self, records: list[dict[str, Any]]) -> None:
         self._file.write("".join(json.dumps(record) + "\n" for record in records).encode())
@@ -95,7 +99,8 @@ class _InFile(Journal):
                 raise OptionError(f"{path} is the journal of another formula; choose another name")
             self.added = Rows.of(list(map(_literals, head["added"])))
             for number in range(2, len(lines) + 1):
-                refuted.append(_literals(json.loads(lines[number - 1])["refuted"]))
+                if "split" not in (record := json.loads(lines[number - 1])):
+                    refuted.append(_literals(record["refuted"]))
             self.open_cubes = _beside(refuted)
         except (KeyError, TypeError, ValueError) as error:
             if isinstance(error, OptionError):

@@ -32,6 +32,7 @@ def script(name, *arguments):
         "maxsat.py no-such-file.wcnf",
         "methods.py no-such-folder",
         "hard_calls.py --size 0",
+        "cubes.py no-such-file.cnf",
         "orbits.py --repeats 0",
         "overrun.py no-such-folder",
         "scaling.py --megabytes nan",

@@ -57,7 +57,7 @@ def test_a_workers_death_in_mid_run_changes_no_answer(tmp_path):
         assert process.poll() is None
         assert process.communicate() == ("s UNSATISFIABLE\n", "")
         _, *cubes = map(json.loads, journal.read_text().splitlines())
-        assert sum(0.5 ** len(cube["refuted"]) for cube in cubes) == 1
+        assert sum(0.5 ** len(cube["refuted"]) for cube in cubes if "refuted" in cube) == 1
         done = command(
             "--solve", "--scheduler", address, "--always-break", text=build("ramsey", 4, 4, 15).dimacs()
         )

@@ -108,7 +108,7 @@ def test_a_cube_that_timed_out_is_not_refuted():
 
 def refuted_in(journal):
     lines = journal.read_text().splitlines(keepends=True) if journal.exists() else []
-    return [tuple(json.loads(line)["refuted"]) for line in lines[1:] if line.endswith("\n")]
+    return [tuple(json.loads(line)["refuted"]) for line in lines if "refuted" in line and line[-1] == "\n"]
 
 
 def started(tmp_path, *flags):
