@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import asdict
 
-from breaksym.cli.arguments import Job, flag_of
+from breaksym.cli.arguments import Job
+from breaksym.cli.flags import flag_of
 from breaksym.core.options import SPECS
 from breaksym.core.stats import Stats
 from breaksym.core.version import __version__

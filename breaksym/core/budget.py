@@ -39,6 +39,15 @@ class Abandoned(Exhausted):
     """An attempt has taken more than its share of the budget."""
 
 
+def take_size(formula: Formula, stats: Stats) -> None:
+    if formula.assertions:
+        terms, roots, *_ = formula.assertions
+        stats.variables, stats.clauses, stats.literals = len(terms.symbols(roots)), len(roots), len(terms)
+    else:
+        rows = formula.rows
+        stats.variables, stats.clauses, stats.literals = formula.nv, len(rows), len(rows.items)
+
+
 class Budget:
     def __init__(
         self, options: Options, literals: int, stats: Stats, progress: Progress | None = None
@@ -56,13 +65,10 @@ class Budget:
     @staticmethod
     def of(formula: Formula, options: Options, stats: Stats, progress: Progress | None = None) -> Budget:
         """The budget of a run on `formula`, whose size goes into `stats`."""
-        if formula.assertions:
-            terms, roots, *_ = formula.assertions
-            stats.variables, stats.clauses, stats.literals = len(terms.symbols(roots)), len(roots), len(terms)
-            return Budget(options, _LITERALS_PER_TERM * len(terms), stats, progress)
-        stats.variables, stats.clauses = formula.nv, len(formula.rows)
-        stats.literals = len(formula.rows.items)
-        return Budget(options, stats.literals, stats, progress)
+        take_size(formula, stats)
+        return Budget(
+            options, stats.literals * (_LITERALS_PER_TERM if formula.assertions else 1), stats, progress
+        )
 
     @staticmethod
     def endless(progress: Progress | None = None) -> Budget:

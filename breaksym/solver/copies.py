@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import TypeVar
 
+from breaksym.core.arrays import Rows
 from breaksym.core.stats import Stats
+from breaksym.solver.answer import Model
 from breaksym.solver.backends import Backend, counters
 from breaksym.solver.copy import Copy
+from breaksym.solver.record import Record
 
 AnyCopy = TypeVar("AnyCopy", bound=Copy)
 
@@ -47,3 +51,25 @@ class Copies:
         for copy in self._at_work:
             total.update(counters(copy.backend))
         return total
+
+
+class Extender:
+    """Extends literals to a model of the constraints as they are now. Its copy is loaded when needed."""
+
+    def __init__(
+        self, record: Record, copies: Copies, assumptions: list[int], variables: Sequence[int]
+    ) -> None:
+        # CryptoMinisat refuses to assume a variable that is in no clause.
+        declared = Rows.of([[variable, -variable] for variable in (*variables, *assumptions)])
+        self._copy, self._copies, self._assumptions = Copy(record, declared), copies, assumptions
+
+    def model(self, literals: list[int], width: int = 0) -> Model | None:
+        """On at least so many variables. Those that are in no constraint are false."""
+        backend = self._copy.backend or self._copies.load(self._copy).backend
+        if not backend.solve([*self._assumptions, *literals]):
+            return None
+        return padded(backend.get_model(), width)
+
+
+def padded(model: Model, width: int) -> Model:
+    return [*model, *range(-len(model) - 1, -width - 1, -1)]

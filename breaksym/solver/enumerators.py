@@ -17,6 +17,7 @@ from breaksym.pipeline.action import action_of
 from breaksym.pipeline.projected import Projected, group_on, has_encodings
 from breaksym.solver.answer import Model
 from breaksym.solver.call import Call
+from breaksym.solver.copies import Extender, padded
 from breaksym.solver.listing import Orbit
 from breaksym.solver.orbits import OrbitIterator
 from breaksym.solver.record import Mark
@@ -55,11 +56,10 @@ def representatives(
             search, counted, assumptions, _detection(search, counted, formula, options), loose
         )
     width = max(formula.nv, search.primary.backend.nof_vars())
+    extender = Extender(search.primary.record, search.copies, assumptions, counted)
 
     def whole(orbit: Orbit) -> Model:
-        """Variables above the formula's are in no constraint, so false will do."""
-        model = orbit.model if len(counted) == formula.nv else found._whole(orbit.model) or []
-        return [*model, *range(-len(model) - 1, -width - 1, -1)]
+        return padded(orbit.model if len(counted) == formula.nv else extender.model(orbit.model) or [], width)
 
     # Unlike a generator, this goes on after an exception, and does not seem to have ended.
     return map(whole, found)

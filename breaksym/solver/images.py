@@ -23,6 +23,7 @@ from breaksym.pipeline.action import action_of
 from breaksym.solver.answer import Model
 from breaksym.solver.backends import can_pause, counters
 from breaksym.solver.call import Call
+from breaksym.solver.copies import padded
 from breaksym.solver.copy import Copy
 from breaksym.solver.record import Mark
 from breaksym.solver.search import Search
@@ -116,8 +117,7 @@ class Images:
             if status is None:
                 yield None
                 continue
-            model = backend.get_model()[:nv]
-            model += range(-len(model) - 1, -nv - 1, -1)
+            model = padded(backend.get_model()[:nv], nv)
             backend.add_clause([-model[variable - 1] for variable in variables])
             yield model
 

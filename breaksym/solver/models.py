@@ -16,7 +16,7 @@ from breaksym.core.errors import OptionError
 from breaksym.solver.answer import Answer, Model
 from breaksym.solver.backends import can_pause, counters
 from breaksym.solver.call import Call
-from breaksym.solver.copy import Copy
+from breaksym.solver.copies import Extender
 from breaksym.solver.images import Images
 from breaksym.solver.record import Mark, projection_of
 from breaksym.solver.search import Search
@@ -45,7 +45,7 @@ class Enumeration:
         self._search, self._assumptions, self._projection = search, assumptions, projection_of(projection)
         self._primary, self._largest = search.primary, max(projection, default=0)
         self._start = self._expected = search.primary.record.mark
-        self._copy = Copy(search.primary.record)
+        self._extender = Extender(search.primary.record, search.copies, assumptions, ())
         self._before = counters(search.primary.backend)
         self._width = self._searched = 0
         """The variables of the first model, and how many models the back end has found."""
@@ -122,13 +122,7 @@ class Enumeration:
         return model, Answer(True, model=whole.copy)
 
     def _whole(self, model: Model) -> Model:
-        if not self._projection:
-            return model.copy()
-        if not self._copy.backend:
-            self._search.copies.load(self._copy)
-        self._copy.backend.solve([*self._assumptions, *model])
-        whole: Model = self._copy.backend.get_model()
-        return [*whole, *range(-len(whole) - 1, -self._width - 1, -1)]
+        return (self._extender.model(model, self._width) if self._projection else None) or model.copy()
 
     def _block(self, model: Model) -> None:
         record = self._primary.record

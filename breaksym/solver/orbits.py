@@ -13,15 +13,13 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TypeVar
 
-from breaksym.core.arrays import Rows
 from breaksym.core.budget import Exhausted
 from breaksym.core.errors import BreaksymError, InputWarning, Interrupted
 from breaksym.core.options import Options
 from breaksym.group.symmetries import Symmetries
 from breaksym.pipeline.projected import Projected
-from breaksym.solver.answer import Model
 from breaksym.solver.call import Call
-from breaksym.solver.copy import Copy
+from breaksym.solver.copies import Extender
 from breaksym.solver.listing import Listing, Orbit
 from breaksym.solver.record import Mark
 from breaksym.solver.search import Search
@@ -43,15 +41,11 @@ class OrbitIterator(Iterator[Orbit]):
         detect: Callable[[Call], Projected],
         loose: Options | None = None,
     ) -> None:
-        self._search, self._limits, self._mark = search, search.primary.limits, search.primary.record.mark
-        self._projection, self._assumptions, self._detect, self._loose = (
-            projection,
-            assumptions,
-            detect,
-            loose,
-        )
-        self._constraints = search.primary.record.since(Mark())
-        self._reads_all = all(native.native() for native in self._constraints.natives)
+        record = search.primary.record
+        self._search, self._limits, self._detect, self._loose = search, search.primary.limits, detect, loose
+        self._projection, self._assumptions, self._constraints = projection, assumptions, record.since(Mark())
+        reads_all = all(native.native() for native in self._constraints.natives)
+        self._judge = None if reads_all else Extender(record, search.copies, assumptions, projection)
         self._ready: list[Orbit] = []
         search.listings.add(self)
         with suppress(Interrupted):
@@ -68,18 +62,6 @@ class OrbitIterator(Iterator[Orbit]):
                 raise StopIteration
             self._limited(self._advance)
         return self._ready.pop()
-
-    def _whole(self, model: Model) -> Model | None:
-        """A model of the constraints with these literals, on their variables and the assumed ones."""
-        backend = self._copy.backend
-        whole: Model | None = backend.get_model() if backend.solve([*self._assumptions, *model]) else None
-        return whole
-
-    @cached_property
-    def _copy(self) -> Copy:
-        # CryptoMinisat refuses to assume a variable that is in no clause.
-        declared = Rows.of([[variable, -variable] for variable in (*self._projection, *self._assumptions)])
-        return self._search.copies.load(Copy(self._search.primary.record, declared, self._mark))
 
     @cached_property
     def _listing(self) -> Listing:
@@ -98,9 +80,9 @@ class OrbitIterator(Iterator[Orbit]):
         primary, before = self._search.primary, self._listing.work
         orbits = self._listing.advance(call)
         self._search.copies.retired += self._listing.work - before
-        if not self._reads_all:
-            orbits = [orbit for orbit in orbits if self._whole(orbit.model) is not None]
-        self._ready = orbits[::-1]
+        if self._judge:
+            orbits = [orbit for orbit in orbits if self._judge.model(orbit.model) is not None]
+        self._ready[:0] = orbits[::-1]
         # If the back end accepts the leader of every orbit, constraints that we lack have emptied none.
         for model, _ in orbits if primary.is_shared and primary.is_open else ():
             known = [literal for literal in model if abs(literal) <= primary.backend.nof_vars()]

@@ -14,7 +14,7 @@ from itertools import chain
 import numpy as np
 
 from breaksym.core.arrays import Rows
-from breaksym.core.budget import Budget
+from breaksym.core.budget import Budget, take_size
 from breaksym.core.errors import InputError, OptionError
 from breaksym.core.options import Options
 from breaksym.core.outcome import Outcome
@@ -107,8 +107,8 @@ class _Run:
         document, formula, options = self.document, self.document.formula, self.options
         # `break_document` would write the first half of a proof at once, though there may be no second.
         outcome = break_formula(formula, options, self.stats) if options.proof else self._broken()
-        if outcome.model is not None:
-            return Verdict("sat", outcome.model)
+        if outcome.model is not None:  # there is no local search where a soft clause could make a difference
+            return Verdict("optimum" if formula.weights else "sat", outcome.model)
         if self.setup.command:
             with self.stats.timing("solve"):
                 return ask(self.setup.command, document, document.text(outcome), self.watch)
@@ -149,7 +149,7 @@ class _Run:
                     return Verdict("sat", outcome.model)
                 journal.begin(added := broken_cnf(self.document, outcome))
             else:
-                Budget.of(formula, self.options, self.stats)
+                take_size(formula, self.stats)
                 self.stats.added_clauses = len(added)
             clauses = Rows.join([formula.clauses, added])
             if verdict := builtin.trivial(clauses):

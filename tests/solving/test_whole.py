@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pytest
 from pysat.examples.genhard import PHP
+from pysat.formula import WCNF
 from solving_helpers import COMMAND, command
 
 import sr_checker
@@ -101,6 +102,8 @@ def test_the_model_of_local_search_needs_no_solver(monkeypatch):
     solution = solve(clauses)
     assert (solution.answer, solution.stats.easy) == ("sat", True)
     assert not any(map(set(solution.model).isdisjoint, clauses))
+    (all_hard := WCNF()).extend(clauses)
+    assert solve(all_hard).answer == "optimum"
 
 
 @pytest.mark.parametrize("method", ["auto", "learn"])
