@@ -38,9 +38,7 @@ def make_plan(batch: Batch, template: Job, console: Console) -> tuple[list[Job],
         return [replace(template, input=path) for path in {identity(x): x for x in paths}.values()], settled
     suffix = ".sol" if template.setup else ".sym" if template.symmetries else ".icnf" * bool(template.cubes)
     for path, output in _name_outputs(paths, batch.out_dir, suffix).items():
-        options = replace(
-            template.options, proof=template.options.proof and output_of(path, batch.out_dir) + ".dsr"
-        )
+        options = replace(template.options, proof=template.options.proof and f"{output}.dsr")
         job = replace(template, input=path, output=output, overwrite=False, options=options)
         if receipt := _settle(job, output, batch.skip_existing):
             settled.append(receipt)

@@ -12,6 +12,7 @@ from breaksym.cli.console import Console
 from breaksym.core.arrays import Rows
 from breaksym.core.errors import BreaksymError, InputError, OptionError
 from breaksym.core.stats import Stats
+from breaksym.formats.dimacs.document import Dimacs
 from breaksym.formats.document import Document
 from breaksym.formats.smtlib.script import Script
 from breaksym.formats.tokens import clause_lines
@@ -22,6 +23,10 @@ from breaksym.solving.run import broken_cnf, is_cnf, solve_document
 
 def answer_text(document: Document, job: Job, stats: Stats, console: Console) -> Iterable[bytes]:
     assert job.setup
+    if job.setup.command and isinstance(document, Dimacs) and document.natives:
+        console.say(
+            f"warning: {job.name}: its native constraints are passed on, and the solver must know them"
+        )
     cluster: AbstractContextManager[Executor | None] = nullcontext()
     if job.scheduler is not None:
         from breaksym.solving.executors import on_cluster

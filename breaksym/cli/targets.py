@@ -10,7 +10,7 @@ from breaksym.cli.report import SIGNATURE
 from breaksym.core.errors import InputError, OptionError
 from breaksym.core.options import Options
 from breaksym.formats.output import check_writable, is_stream
-from breaksym.formats.reading import read_document
+from breaksym.formats.reading import has_formula_suffix, read_document
 from breaksym.formats.streams import read_text
 
 _STANDARD_INPUT, _STANDARD_OUTPUT = 0, 1
@@ -24,6 +24,10 @@ def check_targets(job: Job) -> None:
         if _same_file(job.output, source):
             raise OptionError(f"{job.output} is the input; choose another name for the output")
         # `breaksym *.cnf` must not take the second of two inputs for the output.
+        if not job.overwrite and job.setup and has_formula_suffix(job.output) and os.path.exists(job.output):
+            raise OptionError(
+                f"{job.output} would be replaced by the answer; to solve several, name a folder"
+            )
         if not job.overwrite and is_foreign(job.output, job.input):
             raise OptionError(
                 f"{job.output} exists and breaksym did not write it; to replace it, name it with -o"

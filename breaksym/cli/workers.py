@@ -15,7 +15,8 @@ from breaksym.cli.receipt import Receipt
 from breaksym.cli.targets import check_targets
 from breaksym.core.errors import BreaksymError
 from breaksym.formats.output import write_bytes
-from breaksym.solving.executors import loss_of, submit
+from breaksym.solving.child import Watch
+from breaksym.solving.executors import loss_of, next_back, submit
 
 _MOST_BYTES_OUT = 1 << 30
 
@@ -37,7 +38,7 @@ def run_jobs(jobs: Iterable[Job], executor: Executor, workers: int | None) -> It
             out[future], held = (job, is_first, size), held + size
             future.add_done_callback(returned.put)
             continue
-        job, is_first, size = out.pop(future := returned.get())
+        job, is_first, size = out.pop(future := next_back(returned, executor, Watch()))
         held -= size
         if not (loss := loss_of(future)):
             yield _delivered(*future.result())

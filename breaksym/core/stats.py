@@ -42,6 +42,8 @@ class Stats:
     """What it gave: "refutation", "chains", or nothing."""
     answer: str = "unknown"
     """After solving: "sat", "unsat", "optimum" or "unknown"."""
+    cost: int | str | None = None
+    """That of the model. One that is not whole is in decimal digits."""
     cubes: int = 0
     """Those that were refuted, or written."""
 

@@ -15,7 +15,7 @@ from breaksym.core.errors import OptionError
 from breaksym.core.formula import Formula, Weight
 from breaksym.core.options import Options
 from breaksym.solver import Solver
-from breaksym.solver.backends import can_pause
+from breaksym.solver.backends import can_pause, is_a
 from breaksym.solving.setup import Setup
 from breaksym.solving.verdict import Verdict
 
@@ -26,9 +26,11 @@ def check_backend(name: str, needs_pauses: bool, needs_proof: bool) -> None:
         raise OptionError(f"--solver must be one of {', '.join(names[-1] for names in tables)}, not {name!r}")
     try:
         with solvers.Solver(name, **{"with_proof": True} if needs_proof else {}) as plain:
-            pauses = can_pause(plain.solver)
+            pauses, loses_lemmas = can_pause(plain.solver), is_a(plain.solver, "Maplesat")
     except (AssertionError, NotImplementedError) as error:  # the first is PySAT's word for a missing package
         raise OptionError(f"cannot use {name}: {error}") from None
+    if needs_proof and loses_lemmas:
+        raise OptionError(f"{name} writes proofs that checkers reject; choose another solver")
     if needs_pauses and not pauses:
         raise OptionError(f"{name} cannot be paused, so it can solve neither cubes nor weighted formulas")
 

@@ -40,12 +40,14 @@ def ask(command: list[str], document: Document, text: Iterable[bytes], watch: Wa
     """What the program says of `text`, which is the `document` once it is broken."""
     status, output, complaint = _run(command, text, _suffix(document), watch)
     said = _STATUS_LINE.findall(output)
-    if not said and status not in _BY_STATUS and (status or isinstance(document, Dimacs | Opb)):
-        last = (complaint.strip() or output.strip()).rpartition("\n")[2][:200]
-        raise BreaksymError(
-            f"{command[0]} ended with status {status} and no answer{f': {last}' * bool(last)}"
-        )
     answer = _ANSWERS[said[-1]] if said else _BY_STATUS.get(status, "unknown")
+    errors = re.findall(r"(?im)^.*error.*", complaint)
+    is_mute = not said and (status or isinstance(document, Dimacs | Opb))
+    if answer == "unknown" and (is_mute or (status and errors)):
+        cause = (errors[0] if errors else complaint.strip() or output.strip()).rpartition("\n")[2][:200]
+        raise BreaksymError(
+            f"{command[0]} ended with status {status} and no answer{f': {cause}' * bool(cause)}"
+        )
     if not isinstance(document, Dimacs | Opb):
         return Verdict(answer, replies=output)
     if answer in ("unsat", "unknown") or document.formula.prefix is not None:

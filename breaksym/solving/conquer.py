@@ -13,14 +13,13 @@ import queue
 import uuid
 from collections import deque
 from concurrent.futures import Executor, Future
-from contextlib import suppress
 
 from breaksym.core.arrays import Rows
 from breaksym.core.errors import BreaksymError
 from breaksym.core.stats import Stats
 from breaksym.solving.child import Watch
 from breaksym.solving.cubes import Report, Task, Work, work_on
-from breaksym.solving.executors import loss_of, submit
+from breaksym.solving.executors import loss_of, next_back, submit
 from breaksym.solving.journal import Journal
 from breaksym.solving.verdict import Verdict
 
@@ -47,7 +46,7 @@ def conquer(
                 )
                 out[future := submit(executor, work_on, task)], requests = task.works, max(0, requests - 1)
                 future.add_done_callback(returned.put)
-            future = _next_of(returned, done, watch)
+            future = next_back(returned, executor, watch, done)
             works = out.pop(future)
             if error := loss_of(future):
                 waiting.extendleft(reversed(works))
@@ -68,10 +67,3 @@ def conquer(
     finally:
         for future in out:
             future.cancel()
-
-
-def _next_of(returned: queue.SimpleQueue[Future[Report]], done: float, watch: Watch) -> Future[Report]:
-    while True:
-        watch.show(done)
-        with suppress(queue.Empty):
-            return returned.get(timeout=watch.ticks())

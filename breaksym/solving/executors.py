@@ -8,13 +8,14 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from queue import Empty, SimpleQueue
 from typing import Any, ParamSpec, TypeVar
 
 from breaksym.core.errors import BreaksymError, OptionError
 from breaksym.core.version import __version__
 from breaksym.formats.output import before_dying
-from breaksym.solving.child import CONTEXT, become_worker
+from breaksym.solving.child import CONTEXT, Watch, become_worker
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
@@ -32,6 +33,17 @@ def submit(executor: Executor, function: Callable[..., Result], *arguments: obje
         return executor.submit(function, *arguments)
     except Exception as error:  # each kind of executor has its own
         raise BreaksymError(f"the executor takes no more work: {_in_one_line(error)}") from error
+
+
+def next_back(
+    returned: SimpleQueue[Future[Result]], executor: Executor, watch: Watch, done: float | None = None
+) -> Future[Result]:
+    """Wait for a task to come back. Dask's never do once its client has lost the scheduler."""
+    while getattr(getattr(executor, "_client", None), "status", "running") == "running":
+        watch.show(done)
+        with suppress(Empty):
+            return returned.get(timeout=watch.ticks())
+    raise BreaksymError("the connection to the scheduler is lost")
 
 
 def loss_of(future: Future[Any]) -> str | None:
@@ -101,15 +113,19 @@ def on_cluster(address: str) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise OptionError("--scheduler needs Dask: pip install 'breaksym[cluster]'") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # what matters arrives as an exception
+    for name in "distributed", "distributed.client", "tornado", "asyncio", "concurrent.futures":
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # we tell of a failure in one line
     warnings.filterwarnings("ignore", module="distributed")
     try:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError, TimeoutError):
         raise BreaksymError(f"cannot reach a Dask scheduler at {address}") from None
-    with client:
+    try:
         _check_versions(client, address)
         yield client.get_executor(pure=False)
+    finally:
+        with suppress(OSError):
+            client.close(timeout=_SECONDS_TO_CONNECT)
 
 
 def _check_versions(client: Any, address: str) -> None:

@@ -54,7 +54,7 @@ class Solution:
                 claimed, cost = cost, _cost(values, formula)
                 if claimed not in (None, cost):
                     raise BreaksymError(f"the solver's model costs {cost}, and not {claimed} as it says")
-        stats.answer = verdict.answer
+        stats.answer, stats.cost = verdict.answer, cost if isinstance(cost, int | None) else str(cost)
         return Solution(verdict.answer, model, cost, stats, document, verdict.replies)
 
     def to_text(self) -> str:

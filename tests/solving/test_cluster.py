@@ -21,7 +21,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="batches need fork")
 
 @contextmanager
 def cluster(folder, workers):
-    """Its address and its workers, which have a working directory of their own."""
+    """Its address and its processes, the scheduler first. They have a working directory of their own."""
     folder.mkdir()
     processes = []
 
@@ -36,7 +36,7 @@ def cluster(folder, workers):
         flags = ["--nthreads", "1", "--no-nanny", "--dashboard-address", "127.0.0.1:0"]
         for worker in [start("worker", address, *flags) for _ in range(workers)]:
             next(line for line in worker.stderr if "Registered to" in line)
-        yield address, processes[1:]
+        yield address, processes
     finally:
         for process in processes:
             process.kill()
@@ -45,7 +45,7 @@ def cluster(folder, workers):
 
 def test_a_workers_death_in_mid_run_changes_no_answer(tmp_path):
     (path := tmp_path / "hard.cnf").write_text(hard_enough(270).dimacs())
-    with cluster(tmp_path / "far", 2) as (address, workers):
+    with cluster(tmp_path / "far", 2) as (address, processes):
         flags = ["--solve", path, "--scheduler", address, "--journal", journal := tmp_path / "journal", "-q"]
         process = subprocess.Popen(
             [*COMMAND, *flags], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
@@ -53,7 +53,7 @@ def test_a_workers_death_in_mid_run_changes_no_answer(tmp_path):
         while not journal.exists() or len(journal.read_text().splitlines()) < 4:
             assert process.poll() is None
             time.sleep(0.01)
-        workers[0].kill()
+        processes[1].kill()
         assert process.poll() is None
         assert process.communicate() == ("s UNSATISFIABLE\n", "")
         _, *cubes = map(json.loads, journal.read_text().splitlines())
@@ -80,6 +80,21 @@ def test_a_batch_needs_no_shared_disk_and_gives_the_same_bytes(tmp_path, monkeyp
         {path.name: path.read_bytes() for path in Path(x, "set").iterdir()} for x in ("near", "out")
     )
     assert (here, len(here)) == (there, 5)
+
+
+def test_a_scheduler_that_dies_gets_one_line(tmp_path):
+    (path := tmp_path / "hard.cnf").write_text(hard_enough(500).dimacs())
+    with cluster(tmp_path / "far", 1) as (address, processes):
+        flags = ["--solve", path, "--scheduler", address, "--journal", journal := tmp_path / "journal"]
+        process = subprocess.Popen(
+            [*COMMAND, *flags], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        )
+        while not journal.exists() or len(journal.read_text().splitlines()) < 2:
+            assert process.poll() is None
+            time.sleep(0.01)
+        processes[0].kill()
+        output, errors = process.communicate(timeout=60)
+    assert (process.returncode, output, len(errors.splitlines())) == (1, "", 1), errors
 
 
 def test_another_version_gets_one_line(tmp_path):

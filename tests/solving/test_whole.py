@@ -138,6 +138,11 @@ def test_the_proof_leads_to_the_empty_clause(problem, tmp_path):
     assert frozenset() in sr_checker.check(clauses, lines)
 
 
+def test_a_back_end_with_faulty_proofs_is_refused(tmp_path):
+    with pytest.raises(BreaksymError, match="checkers reject"):
+        solve([[1]], solver="maplesat", proof=tmp_path / "whole.dsr")
+
+
 def test_a_formula_with_a_model_gets_no_proof(tmp_path):
     assert solve([[1, 2], [-1, -2]], proof=tmp_path / "whole.dsr").answer == "sat"
     assert not list(tmp_path.iterdir())
@@ -188,6 +193,13 @@ def test_a_command_is_not_believed_against_the_input(text, says, words, tmp_path
         solve(path, solver_command=program(f"print({says!r})"))
 
 
+def test_a_command_that_fails_is_no_timeout():
+    failing = program("import sys; print('s UNKNOWN'); sys.exit('ERROR: line 3\\nsee --help')")
+    with pytest.raises(BreaksymError, match=r"status 1 and no answer: ERROR: line 3$"):
+        solve([[1]], solver_command=failing)
+    assert solve([[1]], solver_command=program("print('s UNKNOWN')")).answer == "unknown"
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends a child with its parent")
 @pytest.mark.parametrize("number", [signal.SIGTERM, 9, None])
 def test_a_command_ends_when_we_do(number, tmp_path):
@@ -231,12 +243,21 @@ def test_a_folder_gets_a_line_for_each_file(folder):
     Path("set/bad.cnf").write_text("p cnf 1 1\nnonsense\n")
     done = command("--solve", "set")
     assert answers(done) == folder | {"set/best.wcnf": "optimum", "set/bad.cnf": "unknown"}
-    assert (done.returncode, os.listdir()) == (1, ["set"])
+    assert (done.returncode, os.listdir(), '"cost": 2' in done.stdout) == (1, ["set"], True)
+
+
+def test_a_second_formula_is_not_taken_for_the_place_of_the_answer(folder):
+    command("set/no.cnf", "broken.cnf")
+    before = Path("broken.cnf").read_text()
+    assert (command("--solve", "set/yes.cnf", "broken.cnf").returncode, Path("broken.cnf").read_text()) == (
+        2,
+        before,
+    )
 
 
 def test_out_dir_keeps_answers_and_proofs_and_warns_of_other_options(folder):
     assert answers(command("--solve", "--out-dir", "out", "--proof", "set")) == folder
-    assert sorted(os.listdir("out/set")) == ["no.cnf.dsr", "no.cnf.sol", "yes.cnf.sol"]
+    assert sorted(os.listdir("out/set")) == ["no.cnf.sol", "no.cnf.sol.dsr", "yes.cnf.sol"]
     assert Path("out/set/no.cnf.sol").read_text().endswith("\ns UNSATISFIABLE\n")
     same = command("--solve", "--out-dir", "out", "set", "--skip-existing", "--proof")
     assert (answers(same), "warning" in same.stderr, "2 skipped" in same.stderr) == (folder, False, True)
