@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import IO
 
 from breaksym.core.arrays import Ints, ints
 from breaksym.core.errors import BreaksymError, OptionError
@@ -52,13 +53,10 @@ def ask(command: list[str], document: Document, text: Iterable[bytes], watch: Wa
         return Verdict(answer, replies=output)
     if answer in ("unsat", "unknown") or document.formula.prefix is not None:
         return Verdict(answer)
-    # A solver may print better and better models, each after its cost.
-    costs, last_model = (
-        re.findall(r"(?m)^o +(\S+)", output),
-        re.findall(r"(?m)(?:^v(?: .*)?\n?)+", output)[-1:],
-    )
-    values = re.sub(r"(?m)^v", "", last_model[0]) if last_model else None
-    return Verdict(answer, None if values is None else _model(values, document), costs[-1] if costs else None)
+    costs, blocks = re.findall(r"(?m)^o +(\S+)", output), re.findall(r"(?m)(?:^v(?: .*)?\n?)+", output)
+    # One that optimises may print better and better models. Any other may put comments within its one.
+    values = re.sub(r"(?m)^v", "", "".join(blocks[-1:] if costs else blocks))
+    return Verdict(answer, _model(values, document) if blocks else None, costs[-1] if costs else None)
 
 
 def _suffix(document: Document) -> str:
@@ -83,9 +81,13 @@ def _run(command: list[str], text: Iterable[bytes], suffix: str, watch: Watch) -
         try:
             with open(path := os.path.join(folder, f"formula{suffix}"), "wb") as file:
                 file.writelines(text)
-            prepare = die_with_parent if os.name == "posix" else None
             process = subprocess.Popen(
-                [*command, path], 0, None, subprocess.DEVNULL, output, errors, prepare, start_new_session=True
+                [*command, path],
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=errors,
+                preexec_fn=die_with_parent if os.name == "posix" else None,
+                start_new_session=True,
             )
             started.append(process)
             while process.poll() is None:
@@ -96,11 +98,12 @@ def _run(command: list[str], text: Iterable[bytes], suffix: str, watch: Watch) -
             stop()
             for process in started:
                 process.wait()
-        output.seek(0), errors.seek(0)
-        texts = [
-            stream.read().decode(errors="surrogateescape").replace("\r", "") for stream in (output, errors)
-        ]
-    return process.returncode, texts[0], texts[1]
+        return process.returncode, _text_of(output), _text_of(errors)
+
+
+def _text_of(file: IO[bytes]) -> str:
+    file.seek(0)
+    return file.read().decode(errors="surrogateescape").replace("\r", "")
 
 
 def _model(values: str, document: Document) -> Ints:

@@ -34,17 +34,17 @@ def conquer(
     """Raises `TimeoutError` at the deadline, and `BreaksymError` if the executor keeps losing tasks."""
     waiting, out = deque(map(Work, journal.open_cubes)), dict[Future[Report], list[Work]]()
     returned = queue.SimpleQueue[Future[Report]]()
-    run, workers, requests, losses = uuid.uuid4().hex, set[str](), 3, 0
+    run, workers, losses = uuid.uuid4().hex, set[str](), 0
+    requests = 3  # for the formula: so many of the next tasks carry it
     done = 1 - sum(0.5 ** len(work.cube) for work in waiting)
     try:
         while waiting or out:
             window = 2 * len(workers) + 1
             while waiting and len(out) < window:
                 size = min(1 + len(waiting) // (2 * window), _LARGEST_TASK)
-                task = Task(
-                    run, solver, clauses if requests else None, [waiting.popleft() for _ in range(size)]
-                )
-                out[future := submit(executor, work_on, task)], requests = task.works, max(0, requests - 1)
+                works = [waiting.popleft() for _ in range(size)]
+                future = submit(executor, work_on, Task(run, solver, clauses if requests else None, works))
+                out[future], requests = works, max(0, requests - 1)
                 future.add_done_callback(returned.put)
             future = next_back(returned, executor, watch, done)
             works = out.pop(future)
@@ -61,7 +61,10 @@ def conquer(
                 return Verdict("sat", report.model)
             waiting.extendleft(reversed(report.rest))
             workers.add(report.worker)
-            requests, losses = requests + report.lacks_formula, losses * report.lacks_formula
+            if report.lacks_formula:
+                requests += 1
+            else:
+                losses = 0
             done += sum(0.5 ** len(cube) for cube in refuted)
         return Verdict("unsat")
     finally:

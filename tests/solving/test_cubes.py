@@ -10,6 +10,7 @@ import signal
 import subprocess
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from itertools import combinations
 
 import pytest
@@ -133,8 +134,10 @@ def started(tmp_path, *flags):
 @pytest.mark.parametrize("number", ["SIGKILL", "SIGINT"])
 def test_a_run_that_is_killed_and_resumed_repeats_no_finished_cube(number, tmp_path):
     process, arguments = started(tmp_path)
+    os.killpg(process.pid, signal.SIGSTOP)
     assert "still going" in command(*arguments).stderr
     os.killpg(process.pid, getattr(signal, number))
+    os.killpg(process.pid, signal.SIGCONT)
     assert process.communicate() == ("", "")
     before = refuted_in(journal := tmp_path / "journal")
     with journal.open("a") as file:
@@ -149,10 +152,11 @@ def test_a_run_that_is_killed_and_resumed_repeats_no_finished_cube(number, tmp_p
 @pytest.mark.skipif(not os.path.exists("/proc/self/task"), reason="finds the workers in /proc")
 def test_a_local_workers_death_changes_no_answer(tmp_path):
     process, _ = started(tmp_path, "-q")
-    for pid in filter(str.isdigit, os.listdir("/proc")):
-        if int(pid) > process.pid and os.path.exists(f"/proc/{pid}") and os.getpgid(int(pid)) == process.pid:
-            os.kill(int(pid), signal.SIGKILL)
-            break
+    for pid in map(int, filter(str.isdigit, os.listdir("/proc"))):
+        with suppress(ProcessLookupError):
+            if pid != process.pid == os.getpgid(pid):
+                os.kill(pid, signal.SIGKILL)
+                break
     else:
         pytest.fail("no worker was found")
     assert process.communicate() == ("s UNSATISFIABLE\n", "")

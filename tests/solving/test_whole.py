@@ -193,6 +193,11 @@ def test_a_command_is_not_believed_against_the_input(text, says, words, tmp_path
         solve(path, solver_command=program(f"print({says!r})"))
 
 
+def test_a_model_may_have_comments_within():
+    says = "s SATISFIABLE\r\nv 1\r\nc more to come\r\nv 2 0"
+    assert solve([[1], [2]], solver_command=program(f"print({says!r})")).model == [1, 2]
+
+
 def test_a_command_that_fails_is_no_timeout():
     failing = program("import sys; print('s UNKNOWN'); sys.exit('ERROR: line 3\\nsee --help')")
     with pytest.raises(BreaksymError, match=r"status 1 and no answer: ERROR: line 3$"):
