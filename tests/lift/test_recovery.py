@@ -108,15 +108,3 @@ def test_summary_says_why_recovered_symmetry_gave_no_clause():
     assert stats.generators
     assert not stats.added_clauses
     assert "already decides" in stats.nothing_added
-
-
-@pytest.mark.parametrize("inputs", range(4, 10))
-def test_what_is_left_of_an_adder_is_one_count_with_the_clauses_on_its_inputs(inputs):
-    pb = pytest.importorskip("pysat.pb")
-    rows = [list(range(first, first + inputs)) for first in (1, inputs + 1)]
-    clauses = list(rows)
-    for row in rows:
-        top = max(abs(literal) for clause in clauses for literal in clause)
-        clauses += pb.PBEnc.atmost(row, bound=1, top_id=top, encoding=pb.EncType.adder).clauses
-    found = find_symmetries(clauses, problem_variables=range(1, 2 * inputs + 1))
-    assert any(set(rows[0]) <= set(orbit) for orbit in (found.recovered or found).orbits)

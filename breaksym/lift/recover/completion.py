@@ -17,13 +17,11 @@ def completed(function: Function, clauses: Sequence[list[int]]) -> tuple[Call, l
     library, diagrams = function.library, function.library.diagrams
     diagrams.spend(6 * PYTHON_STEP * len(clauses))
     best, node = Call(function, list(range(0, 2 * sum(function.sizes), 2))), function.node
-    # A clause that pulls its inputs different ways, as in a ladder, is no part of a bound on them. But an
-    # input of a parity, as in what is left of an adder, has no way of its own.
+    # A clause that pulls its inputs different ways, as in a ladder, is no part of a bound on them.
     even = [clause for clause in clauses if len({literal & 1 for literal in clause}) == 1]
-    has_parity = len(even) < len(clauses) and not all(map(any, function.ranks))
-    for some in [even, clauses][: 1 + has_parity] if function.allowed is None else ():
-        parts = (reduce(diagrams.either, map(diagrams.literal, clause)) for clause in some)
-        both = reduce(diagrams.both, parts, function.node) if some else FALSE
+    if even and function.allowed is None:
+        parts = (reduce(diagrams.either, map(diagrams.literal, clause)) for clause in even)
+        both = reduce(diagrams.both, parts, function.node)
         if both and _untidiness(whole := library.identify(diagrams, both)) < _untidiness(best):
             best, node = whole, both
     # Clauses that differ only in interchangeable inputs are implied together.
