@@ -21,7 +21,7 @@ from bench.markdown import table
 from bench.running import Run, measure
 from problems.catalogue import generate
 
-HARD = ["waerden 178 2 5", "ramsey 3 7 23", "covering 13 5 9", "random-ksat 3 310 1380 1"]
+HARD = ["waerden 178 2 5", "covering 13 5 9", "random-ksat 3 310 1380 1"]
 EASY = ["pigeonhole 12", "ramsey 4 4 17", "random-ksat 3 150 640 1"]
 CLUSTERS = (64, 1024)
 
