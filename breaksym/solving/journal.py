@@ -99,7 +99,7 @@ class _InFile(Journal):
                 raise OptionError(f"{path} is the journal of another formula; choose another name")
             self.added = Rows.of(list(map(_literals, head["added"])))
             for number in range(2, len(lines) + 1):
-                if "split" not in (record := json.loads(lines[number - 1])):
+                if lines[number - 1].strip() and "split" not in (record := json.loads(lines[number - 1])):
                     refuted.append(_literals(record["refuted"]))
             self.open_cubes = _beside(refuted)
         except (KeyError, TypeError, ValueError) as error:

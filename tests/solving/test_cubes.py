@@ -171,7 +171,7 @@ JOURNAL = (
 
 def test_a_journal_of_version_1_opens_and_its_own_clauses_count(tmp_path):
     """Had the run broken the other way, the refuted cube would hold the only model left."""
-    (journal := tmp_path / "journal").write_text(JOURNAL)
+    (journal := tmp_path / "journal").write_text(JOURNAL + "\n")
     assert solve([[1, 2], [-1, -2]], AtOnce(), journal=journal).model == [1, -2]
 
 
